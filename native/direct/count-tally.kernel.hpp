@@ -27,6 +27,7 @@ class CountTally {
   using Number = Int128;
   static constexpr u32 patternLimit = Line::patternLimit;
   static constexpr u64 weightOf(u64) { return 1; }
+  static Number squaredWeights(const Leaves& leaves) { return leaves.count; }
 
   /// Starts to follow a segment, whose spill must be clear.
   PRIMEFOLD_HOT void follow(const Stretch& segment) {

@@ -1,5 +1,10 @@
-// One pass over a range of the sieve of [1, N/z], read at three kinds of *level* as more primes are crossed off:
-// before each prime p ≤ y, its special leaves; after y, the terms E(d) φ(N/d) with d > z; after √(N/z), P2's π(N/p).
+// One pass over a range of the sieve of [1, N/z], read at several *levels* as more primes are crossed off:
+//
+//   level                         the other tiers read      the cubic tier reads
+//   before each prime p ≤ y       its special leaves        the same
+//   rough, after y                E(d) φ(N/d) for d > z     h(k) φ(N/k) for the rough k in (z, √N]
+//   prime, after √(N/z)           −h(p) π(N/p) for P2       twice that
+//   the same sieve once more                                −h(p²) π(N/p²) for p > y
 #pragma once
 
 namespace primefold::PRIMEFOLD_ISA {
@@ -9,9 +14,9 @@ class LeafSieveKernel final : public Worker {
  public:
   LeafSieveKernel(const LeafTables& tables, const Crew& crew) : tables_(tables), primes_(tables.primes), crew_(crew) {}
 
-  /// Sieves the bytes [`from`, `to`), counting from zero. Returns the sum of the leaves, with P2's subtracted; then
-  /// Σ h(p)² over P2's primes; then for each level the weight of the numbers left in the range, and that of its
-  /// leaves. With those two, the caller adds what lies before the range.
+  /// Sieves the bytes [`from`, `to`), counting from zero. Returns the sum of the leaves; then Σ h(k)² over P2's primes
+  /// or, on the cubic tier, over all rough k; then for each level the weight of the numbers left in the range, and
+  /// that of its leaves. With those two, the caller adds what lies before the range.
   Values run(const Arguments& task) override {
     const u64 to = task.natural("to", 0, tables_.endByte);
     const u64 from = task.natural("from", 0, to);
@@ -21,7 +26,10 @@ class LeafSieveKernel final : public Worker {
       sieveStretch(byte, static_cast<u32>(std::min<u64>(Stretch::longest, to - byte)));
 
     Values values{sum_, squares_};
-    for (const Level& level : levels_) values.insert(values.end(), {level.left, level.leaves});
+    for (const SpecialPrime& special : specials_)
+      values.insert(values.end(), {special.level.left, special.level.leaves});
+    values.insert(values.end(), {rough_.left, rough_.leaves, prime_.left, prime_.leaves});
+    if (tables_.cubic) values.insert(values.end(), {square_.left, square_.leaves});
     return values;
   }
 
@@ -35,6 +43,7 @@ class LeafSieveKernel final : public Worker {
   struct SpecialPrime {
     Multiples multiples;
     LeafStream primeLeaves, compositeLeaves;
+    Level level;
   };
 
   struct RoughStream {
@@ -45,11 +54,11 @@ class LeafSieveKernel final : public Worker {
   void start(u64 from, u64 to) {
     const u64 low = from * wheel::span;
     sum_ = squares_ = 0;
-    levels_.assign(tables_.endSpecial - tables_.firstSpecial + 2, {});
+    rough_ = prime_ = square_ = {};
     specials_.clear();
     for (size_t i = tables_.firstSpecial; i < tables_.endSpecial; ++i)
       specials_.push_back(
-          {{static_cast<u32>(primes_[i]), from}, tables_.primeLeaves(i, low), tables_.compositeLeaves(i, low)});
+          {{static_cast<u32>(primes_[i]), from}, tables_.primeLeaves(i, low), tables_.compositeLeaves(i, low), {}});
     roughStreams_.clear();
     for (const LeafTables::RoughRun& run : tables_.roughRuns) {
       crew_.throwIfCancelled();
@@ -69,7 +78,6 @@ class LeafSieveKernel final : public Worker {
   void sieveStretch(u64 firstByte, u32 length) {
     const Stretch rough{roughBytes_.data(), firstByte, length};
     const Stretch prime{primeBytes_.data(), firstByte, length};
-    const bool holdsP2 = prime.high() > tables_.root && tables_.root > primes_.limit();
     const size_t endLarger = std::max(tables_.endSpecial, primes_.countUpTo(squareRoot(prime.high())));
     while (tables_.endSpecial + larger_.size() < endLarger)
       larger_.emplace_back(static_cast<u32>(primes_[tables_.endSpecial + larger_.size()]), firstByte);
@@ -82,13 +90,15 @@ class LeafSieveKernel final : public Worker {
       std::memcpy(rough.bytes + byte, segment.bytes, segment.length);
       for (size_t i = 0; i < medium; ++i) larger_[i].crossOff(segment.bytes, segment.length);
     }
-    readRough(rough);
+    if (!specials_.empty()) readRough(rough);
 
     for (size_t i = medium; i < larger_.size(); ++i) larger_[i].crossOff(prime.bytes, length);
     restorePrimes(prime.bytes, firstByte, length, primes_.all().subspan(tables_.endSpecial, larger_.size()));
     tally_.index(prime);
-    if (holdsP2) readP2(prime);
-    levels_.back().left += tally_.total();
+    if (prime.high() > tables_.root && tables_.root > primes_.limit()) readP2(prime);
+    if (tables_.cubic) readSquares(prime);
+    rough_.left += specials_.empty() ? 0 : roughTally_.total();
+    square_.left = prime_.left += tally_.total();
   }
 
   void sieveSpecials(const Stretch& segment) {
@@ -110,10 +120,10 @@ class LeafSieveKernel final : public Worker {
         tally_.expect(ofPrimes.count + ofComposites.count);
         const LeafSum<Number> first = tally_.sum(ofPrimes);
         const LeafSum<Number> second = tally_.sum(ofComposites);
-        record(levels_[i], {first.value + second.value, first.weight + second.weight},
+        record(special.level, {first.value + second.value, first.weight + second.weight},
                static_cast<i64>(Tally::weightOf(primes_[index])));
       }
-      levels_[i].left += tally_.total();
+      special.level.left += tally_.total();
       if (primes_[index] < Tally::patternLimit) tally_.crossOff(patterns[index - wheel::firstPrime]);
       else tally_.crossOff(special.multiples);
     }
@@ -121,33 +131,57 @@ class LeafSieveKernel final : public Worker {
 
   void readRough(const Stretch& stretch) {
     crew_.throwIfCancelled();
-    if (specials_.empty()) return;
-    Level& level = levels_[specials_.size()];
-    tally_.index(stretch);
+    roughTally_.index(stretch);
     for (RoughStream& stream : roughStreams_) {
       if (!stream.leaves.hasBelow(stretch.high())) continue;
       crew_.throwIfCancelled();
-      record(level, tally_.sum(stream.leaves.takeBelow(stretch.high())), stream.factor);
+      const Leaves leaves = stream.leaves.takeBelow(stretch.high());
+      record(rough_, roughTally_.sum(leaves), stream.factor);
+      if (tables_.cubic) squares_ += Tally::squaredWeights(leaves).timesSigned(stream.factor).timesSigned(stream.factor);
     }
-    level.left += tally_.total();
+  }
+
+  /// The k in (z, limit] whose N/k lies in a stretch are those in (first, second].
+  [[nodiscard]] std::pair<u64, u64> divisorsFor(const Stretch& stretch, u64 limit) const {
+    return {std::max(primes_.limit(), (tables_.number / stretch.high()).atMost(limit)),
+            (tables_.number / std::max<u64>(stretch.low(), 1)).atMost(limit)};
   }
 
   /// The primes z < p ≤ √N whose N/p lies in the stretch come from a second sieve, of a range no longer than it.
   PRIMEFOLD_HOT void readP2(const Stretch& stretch) {
-    const u64 above = std::max(primes_.limit(), (tables_.number / stretch.high()).low());
-    const u64 upTo = (tables_.number / std::max<u64>(stretch.low(), 1)).atMost(tables_.root);
+    const auto [above, upTo] = divisorsFor(stretch, tables_.root);
     const Dividend number(tables_.number);
     const u64 low = stretch.low();
-    LeafSum<Number> leaves{};
+    const bool cubic = tables_.cubic;
+    Number ofPrimes;
+    Number ofRough;
+    Number weights;
     Number squares;
     primeStream_.forEach(above, upTo, [&](u64 prime) {
       const u64 weight = Tally::weightOf(prime);
-      leaves.value += Number(tally_.upTo(number.over(prime) - low)) * weight;
-      leaves.weight += weight;
+      const u64 offset = number.over(prime) - low;
+      ofPrimes += Number(tally_.upTo(offset)) * weight;
+      if (cubic) ofRough += Number(roughTally_.upTo(offset)) * weight;
+      weights += weight;
       squares += Number(weight) * weight;
     });
-    record(levels_.back(), leaves, -1);
+    record(prime_, {ofPrimes, weights}, cubic ? -2 : -1);
+    if (cubic) record(rough_, {ofRough, weights}, 1);
     squares_ += squares;
+  }
+
+  void readSquares(const Stretch& stretch) {
+    const auto [above, upTo] = divisorsFor(stretch, tables_.reach);
+    const Dividend number(tables_.number);
+    LeafSum<Number> leaves{};
+    for (size_t i = std::max(tables_.endSpecial, primes_.countUpTo(squareRoot(above))),
+                end = primes_.countUpTo(squareRoot(upTo));
+         i < end; ++i) {
+      const u64 square = primes_[i] * primes_[i];
+      leaves.value += Number(tally_.upTo(number.over(square) - stretch.low())) * Tally::weightOf(square);
+      leaves.weight += Tally::weightOf(square);
+    }
+    record(square_, leaves, -1);
   }
 
   static constexpr size_t paddedStretch = Stretch::longest + wheel::spill;
@@ -155,13 +189,13 @@ class LeafSieveKernel final : public Worker {
   const LeafTables& tables_;
   const Primes& primes_;
   const Crew& crew_;
-  Tally tally_;
+  Tally tally_, roughTally_;
   PrimeStream primeStream_{primes_.all(), crew_};
   Buffer<u8> roughBytes_{paddedStretch}, primeBytes_{paddedStretch};
   std::vector<SpecialPrime> specials_;
   std::vector<RoughStream> roughStreams_;
   std::vector<Multiples> larger_;  // the primes above y that have begun to sieve
-  std::vector<Level> levels_;
+  Level rough_, prime_, square_;
   Number sum_, squares_;
 };
 

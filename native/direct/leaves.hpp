@@ -60,14 +60,14 @@ struct LeafTables {
   /// Tasks start and end on a multiple of this many bytes of the sieve.
   static constexpr u64 byteUnit = 1024;
 
-  /// The terms E(d) φ(N/d) with z < d ≤ N/z and d = stem · q, for the primes q with indices in [from, to).
+  /// The terms ±h(d) φ(N/d) with d = stem · q above z, for the primes q with indices in [from, to).
   struct RoughRun {
     u64 stem;
     u32 from, to;
     int sign;
   };
 
-  /// Reads `n`, `y`, `z`, `root` = ⌊√n⌋, and `power`.
+  /// Reads `n`, `y`, `z`, `root` = ⌊√n⌋, `power`, and the optional `cubic`.
   LeafTables(const Arguments& arguments, Sift sift, Crew& crew);
 
   /// The special leaves of a prime p: φ_{<p}(N / (pm)) for z/p < m ≤ z with every factor of m above p.
@@ -77,7 +77,11 @@ struct LeafTables {
 
   Int128 number;
   u64 root;
+
+  /// Whether the rough numbers in (z, √N] are read, for the cubic tier. Otherwise E(d) is, for d in (z, N/z].
+  bool cubic;
   Primes primes;
+  u64 reach;  // ⌊N/z⌋
   u64 endByte;
 
   /// Indices of the primes with special leaves. The ones before are the ordinary leaves' wheel.

@@ -7,6 +7,7 @@ namespace primefold {
 OrdinaryTables::OrdinaryTables(const Arguments& arguments, Sift sift, Crew& crew)
     : number(arguments.wide("n", 1, Arguments::greatestNumber())),
       weighted(arguments.flag("power")),
+      cubeRoot(arguments.has("cubeRoot") ? arguments.natural("cubeRoot", 1, Primes::greatestLimit) : 0),
       primes(arguments.natural("z", 5, Primes::greatestLimit), sift, crew),
       smallPrimes(primes.countUpTo(arguments.natural("y", 1, primes.limit()))),
       wheelPrimes(std::min(smallPrimes, mostWheelPrimes)) {
@@ -48,6 +49,17 @@ Int192 OrdinaryKernel::weight(u64 stem, size_t from, size_t to) const {
   return Int192(sum) * stem;
 }
 
+/// Σ h(p)² or Σ h(p)³.
+Int192 OrdinaryKernel::powerWeight(unsigned exponent, size_t from, size_t to) const {
+  if (!tables_.weighted) return to - std::min(from, to);
+  Int192 sum;
+  for (size_t i = from; i < to; ++i) {
+    const u64 prime = tables_.primes[i];
+    sum += exponent == 2 ? Int192(prime * prime) : Int192(prime * prime) * prime;
+  }
+  return sum;
+}
+
 Values OrdinaryKernel::run(const Arguments& task) {
   const u64 to = task.natural("to", 1, Dividend::quotientLimit);
   const u64 from = task.natural("from", 0, to);
@@ -72,7 +84,13 @@ Values OrdinaryKernel::run(const Arguments& task) {
   const size_t first = primes.countUpTo(from);
   const size_t end = primes.countUpTo(to);
   const size_t sieved = std::max(tables_.smallPrimes, wheel::firstPrime);
-  return {leafSum, moebiusSum, roughSum, weight(1, first, end), weight(1, first, std::min(end, sieved))};
+  Values values{leafSum, moebiusSum, roughSum, weight(1, first, end), weight(1, first, std::min(end, sieved))};
+  if (tables_.cubeRoot > 0) {
+    const size_t firstRough = std::max(first, tables_.smallPrimes);
+    values.push_back(powerWeight(2, firstRough, end));
+    values.push_back(powerWeight(3, firstRough, std::min(end, primes.countUpTo(tables_.cubeRoot))));
+  }
+  return values;
 }
 
 }  // namespace primefold

@@ -10,6 +10,12 @@ class SumTally {
   static constexpr u32 patternLimit = 0;
   static constexpr u64 weightOf(u64 n) { return n; }
 
+  static Number squaredWeights(const Leaves& leaves) {
+    Int128 sum;
+    for (const u64 m : std::span(leaves.numbers, leaves.count)) sum += m * m;
+    return sum;
+  }
+
   PRIMEFOLD_HOT void follow(const Stretch& segment) {
     stretch_ = segment;
     total_ = 0;

@@ -8,10 +8,11 @@ namespace {
 /// skipped: the number then looks not smooth, and is rightly dropped.
 class WindowSource final : public SieverSource {
  public:
-  WindowSource(const CellTable& table, const Progression& progression, const TagLayout& layout)
+  WindowSource(const CellTable& table, const Progression& progression, const TagLayout& layout, u64 factorLimit)
       : table_(table),
         progression_(progression),
         layout_(layout),
+        factorLimit_(static_cast<double>(factorLimit)),
         leastPosition_(table.scale.position(table.primes[table.first])),
         logUnitsPerCell_(layout.logScale / table.scale.cellsPerLog()) {}
 
@@ -45,7 +46,7 @@ class WindowSource final : public SieverSource {
     const double byCells =
         (cells - static_cast<double>(table_.cells[prime])) / static_cast<double>(table_.cells[table_.first]);
     const double byPositions = (cells + 0.5 - table_.scale.position(table_.primes[prime])) / leastPosition_;
-    return 1 + std::floor(std::max(byCells, byPositions) + 1e-9);
+    return std::min(factorLimit_, 1 + std::floor(std::max(byCells, byPositions) + 1e-9));
   }
 
   /// The slot at a position, moved by a margin for the spoke and for rounding, and kept within the window.
@@ -59,7 +60,7 @@ class WindowSource final : public SieverSource {
   const CellTable& table_;
   const Progression& progression_;
   const TagLayout& layout_;
-  double leastPosition_, logUnitsPerCell_;
+  double factorLimit_, leastPosition_, logUnitsPerCell_;
 };
 
 }  // namespace
@@ -87,7 +88,9 @@ WindowTables::WindowTables(const Arguments& arguments, Sift sift, Crew& crew)
     weight.requirePrimes(table->primes.size());
     require(traced() || weight.isPower(), "listed weights need traced factors");
   }
-  sievers.emplace(progression, table->primes, WindowSource(*table, progression, layout), logSegment, traced(), crew);
+  const u64 factorLimit = arguments.has("factorLimit") ? arguments.natural("factorLimit", 2, 128) : 128;
+  const WindowSource source(*table, progression, layout, factorLimit);
+  sievers.emplace(progression, table->primes, source, logSegment, traced(), crew);
   if (!traced()) table.reset();
 }
 

@@ -30,7 +30,8 @@ struct TagLayout {
 };
 
 struct WindowTables {
-  /// Reads `logSegment`, and what its members read.
+  /// Reads `logSegment`, what its members read, and the optional `factorLimit`: numbers with more prime factors than
+  /// that must weigh nothing, and may be missed.
   WindowTables(const Arguments& arguments, Sift sift, Crew& crew);
 
   [[nodiscard]] bool traced() const { return layout.shapeWeights.empty(); }

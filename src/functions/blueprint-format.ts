@@ -74,6 +74,7 @@ export const CHOICE_FORMATS: { readonly [Kind in keyof Choices]: Reader<Choices[
     z: word,
     border: cells,
     fields,
+    cubic: optional(oneOf(true)),
     direct,
     transform,
     repeats: optional(cut),

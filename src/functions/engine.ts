@@ -46,16 +46,16 @@ export function bySplit(
     classes,
     group,
     heldBytes: load.fields * weight.tableBytes + classBytes,
-    directCost: (sizes) => chooseDirect(load, sizes, machine)?.cost,
+    directCost: (sizes, cubic) => chooseDirect(load, sizes, cubic, machine)?.cost,
   };
   const order = BigInt(group?.order ?? 1);
   let planned: Split | undefined;
   const choice = decide('split', n, () => {
-    const cut = planSplit(n, knobs ?? {}, demands, machine, addon);
-    planned = layOutSplit(n, cut, demands, addon);
-    const fields = findFields(planned.batches, cut.transform.logLength, span, order, unlike?.moduli);
-    const direct = chooseDirect({ ...load, fields: fields.length }, planned.sizes, machine)?.cut() as DirectCut;
-    return { ...cut, fields, direct };
+    planned = planSplit(n, knobs ?? {}, demands, machine, addon);
+    const { cut, sizes, batches } = planned;
+    const fields = findFields(batches, cut.transform.logLength, span, order, unlike?.moduli);
+    const direct = chooseDirect({ ...load, fields: fields.length }, sizes, cut.cubic ?? false, machine);
+    return { ...cut, fields, direct: direct?.cut() as DirectCut };
   });
 
   const split = planned ?? layOutSplit(n, choice, demands, addon);
@@ -63,7 +63,7 @@ export function bySplit(
   const { fields, transform } = choice;
   requireFields(fields, batches, transform.logLength, bounds.high - bounds.low, order);
   const moduli = fields.map(({ modulus }) => modulus);
-  const direct = directStage({ ...load, fields: fields.length }, sizes, choice.direct);
+  const direct = directStage({ ...load, fields: fields.length }, sizes, choice.cubic ?? false, choice.direct);
   const { seconds, ...tasks } = correctedSumLoad(split, fields);
   const effort = direct.seconds + seconds;
   return {
@@ -88,7 +88,7 @@ export function bySplit(
     effort,
     *flow() {
       const tables = yield* weight.tabulate(moduli);
-      const outer = yield* direct.flow({ ...tables.inAll, ...tables.sums });
+      const outer = yield* direct.flow({ ...tables.inAll, ...tables.sums }, moduli);
       const residues = residuesOf(classes);
       const middle = yield* correctedSum({ split, fields, weight: tables, group, residues });
       return yield* mapInSlices(residues, 'window', (residue, index) =>

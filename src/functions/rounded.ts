@@ -34,7 +34,10 @@ interface Middle {
   readonly residues: readonly number[];
 }
 
-/** rounded − correction = Σ_{rough n ≤ z} Σ_{d ≤ N/n} h(n) E(d), by the index of a field and of a wanted residue. */
+/**
+ * rounded − correction = Σ_{rough n ≤ z} Σ_{d ≤ N/n} h(n) E(d), by the index of a field and of a wanted residue.
+ * On the cubic tier it is a third of the weight of P³ up to N.
+ */
 export function* correctedSum({
   split,
   fields,
@@ -65,7 +68,10 @@ export function* correctedSum({
 
   const { values, fingerprint } = yield windowWork({ ...knobs, ...weight.inAll }, split.window, cut.window);
   requireSameCells(fingerprint, ...fingerprints);
-  return (field, index) => rounded[field][index] - values['classes' in split.window.tables ? residues[index] : field];
+  return (field, index) => {
+    const exact = rounded[field][index] - values['classes' in split.window.tables ? residues[index] : field];
+    return cut.cubic ? exact * inverse(3n, fields[field].modulus) : exact;
+  };
 }
 
 /** The tasks and the single-thread time of `correctedSum`. */

@@ -16,6 +16,6 @@ export interface Demands {
   readonly group: GroupSketch | undefined;
   /** Bytes that the sum holds all along. */
   readonly heldBytes: number;
-  /** Of its direct stage; undefined for knobs that it cannot take. */
-  directCost(sizes: Sizes): Cost | undefined;
+  /** Of its direct stage; undefined for knobs or a tier that it cannot take. */
+  directCost(sizes: Sizes, cubic: boolean): Cost | undefined;
 }

@@ -1,6 +1,6 @@
 // The direct stage by leaves, for the weights 1 and n: what it costs, and its tasks.
 
-import { squareRoot } from '../arith/integers.js';
+import { root, squareRoot } from '../arith/integers.js';
 import { addEach, type Work } from '../run/calculation.js';
 import {
   type Cost,
@@ -15,6 +15,15 @@ import {
   UNIT_COSTS,
 } from './costs.js';
 import type { Cut } from './cut.js';
+
+export interface LeafLoad {
+  readonly n: bigint;
+  readonly sizes: Sizes;
+  /** h(n) = n^power, with power 0 or 1. */
+  readonly power: number;
+  /** Whether the stage serves the cubic tier. */
+  readonly cubic: boolean;
+}
 
 /** As in native/direct/. */
 const [BYTE_UNIT, SEGMENT_BYTES, STRETCH_BYTES, WHEEL_SPAN] = [1024, 2 ** 15, 2 ** 18, 30];
@@ -32,7 +41,7 @@ const GREATEST_REACH = 2 ** 50 - 2 ** 20;
 const [COUNTED_HIT, HIT, SPARSE_LEAF, ORDINARY_LEAF, P2_PRIME] = [0.9, 0.45, 7, 12, 12];
 
 /** The time that the sieve takes up to x, in nanoseconds. */
-function sieveEffort({ n, y, z }: Sizes, power: number, machine: Machine): (x: number) => number {
+function sieveEffort({ sizes: { n, y, z }, power, cubic }: LeafLoad, machine: Machine): (x: number) => number {
   const unit = UNIT_COSTS[machine.simd];
   const reach = n / z;
   const hasLeaves = y >= LEAST_SPECIAL_PRIME;
@@ -55,7 +64,7 @@ function sieveEffort({ n, y, z }: Sizes, power: number, machine: Machine): (x: n
     const prime = (from + to) / 2;
     return { prime, density: (primesUpTo(to) - primesUpTo(from)) * roughShare(z, prime) };
   });
-  const roughDensity = hasLeaves ? Math.max(0.5 / Math.log(reach), roughShare(reach, y) / 2) : 0;
+  const roughDensity = hasLeaves && !cubic ? Math.max(0.5 / Math.log(reach), roughShare(reach, y) / 2) : 0;
   return (x) => {
     let total = (x / WHEEL_SPAN) * perByte;
     for (const { prime, density } of groups) {
@@ -78,7 +87,8 @@ function ordinarySeconds(sizes: Sizes, power: number): number {
 const sieveSeconds = (sizes: Sizes, effort: (x: number) => number): number =>
   JOB_SECONDS + primeTableCost(sizes.z, false).seconds + (effort(sizes.n / sizes.z) + 2 * sizes.z) * 1e-9;
 
-export function leavesCost(sizes: Sizes, power: number, machine: Machine): Cost | undefined {
+export function leavesCost(load: LeafLoad, machine: Machine): Cost | undefined {
+  const { sizes, power } = load;
   const { n, y, z } = sizes;
   if (n / z > GREATEST_REACH) return undefined;
   const hasLeaves = y >= LEAST_SPECIAL_PRIME;
@@ -86,24 +96,24 @@ export function leavesCost(sizes: Sizes, power: number, machine: Machine): Cost 
   const perThread = 2.5e6 + 300 * Math.sqrt(z) + 100 * runs + 600 * primesUpTo(y) + 80 * primesUpTo(Math.sqrt(n / z));
   const composites = hasLeaves ? 6 * 0.2 * z : 0;
   return {
-    seconds: ordinarySeconds(sizes, power) + sieveSeconds(sizes, sieveEffort(sizes, power, machine)),
+    seconds: ordinarySeconds(sizes, power) + sieveSeconds(sizes, sieveEffort(load, machine)),
     bytes: primeTableCost(z, false).bytes + composites + 50 * runs + machine.threads * perThread,
   };
 }
 
-export function cutOrdinary(sizes: Sizes, power: number, { threads }: Machine): Cut {
+export function cutOrdinary({ sizes, power }: LeafLoad, { threads }: Machine): Cut {
   const seconds = ordinarySeconds(sizes, power);
   return { seconds, tasks: Math.min(Math.floor(ordinaryReach(sizes)), taskCount(seconds / 4, threads)) };
 }
 
-/** Returns the five sums of native/direct/ordinary.hpp. */
-export function ordinaryWork(n: bigint, { y, z }: Sizes, power: number, { tasks, seconds }: Cut): Work {
+/** Returns the sums of native/direct/ordinary.hpp. */
+export function ordinaryWork({ n, sizes: { y, z }, power, cubic }: LeafLoad, { tasks, seconds }: Cut): Work {
   const reach = y < LEAST_SPECIAL_PRIME ? n / BigInt(z) : BigInt(z);
   const start = (task: number): bigint => (reach * BigInt(task)) / BigInt(tasks);
   return {
     stage: 'direct',
     kernel: 'ordinary',
-    tables: { n, y, z, power },
+    tables: { n, y, z, power, ...(cubic && { cubeRoot: root(n, 3) }) },
     tasks,
     task: (index) => ({ from: start(index), to: start(index + 1) }),
     merge: addEach,
@@ -127,10 +137,11 @@ export interface SieveCut {
 }
 
 /** Undefined if there is nothing to read from a sieve. */
-export function cutSieve(n: bigint, sizes: Sizes, power: number, machine: Machine): SieveCut | undefined {
+export function cutSieve(load: LeafLoad, machine: Machine): SieveCut | undefined {
+  const { n, sizes } = load;
   const { y, z } = sizes;
   if (y < LEAST_SPECIAL_PRIME && squareRoot(n) === BigInt(z)) return undefined;
-  const effort = sieveEffort(sizes, power, machine);
+  const effort = sieveEffort(load, machine);
   const seconds = sieveSeconds(sizes, effort);
   const unitSpan = BYTE_UNIT * WHEEL_SPAN;
   const units = Number(n / BigInt(z) / BigInt(unitSpan)) + 1;
@@ -151,7 +162,7 @@ export function cutSieve(n: bigint, sizes: Sizes, power: number, machine: Machin
 }
 
 /** Returns the sums of native/direct/leaf-sieve.kernel.hpp. */
-export function sieveWork(n: bigint, { y, z }: Sizes, power: number, { starts, pieces, seconds }: SieveCut): Work {
+export function sieveWork({ n, sizes: { y, z }, power, cubic }: LeafLoad, { starts, pieces, seconds }: SieveCut): Work {
   const byteAt = (task: number): number => {
     const [span, piece] = [Math.floor(task / pieces), task % pieces];
     const within = piece === 0 ? 0 : Math.floor((starts[span + 1] - starts[span]) * (piece / pieces));
@@ -160,7 +171,7 @@ export function sieveWork(n: bigint, { y, z }: Sizes, power: number, { starts, p
   return {
     stage: 'direct',
     kernel: 'leaves',
-    tables: { n, y, z, root: squareRoot(n), power },
+    tables: { n, y, z, root: squareRoot(n), power, ...(cubic && { cubic: 1 }) },
     tasks: (starts.length - 1) * pieces,
     task: (index) => ({ from: byteAt(index), to: byteAt(index + 1) }),
     merge: mergeRanges,

@@ -13,6 +13,9 @@ const SHAPE_BITS = 4;
  */
 const SHAPE_WEIGHTS = [0, 0, -1, 2, -3, 0, -1, 1, -1, 0, 0, 0, 0, 0, 0, 0];
 
+/** The ordered triples of primes whose product has each shape: pqr is 3, p²q is 7, and p³ is 11. */
+const TRIPLE_WEIGHTS = [0, 0, 0, 6, 0, 0, 0, 3, 0, 0, 0, 1, 0, 0, 0, 0];
+
 export interface WindowFacts {
   /** K. */
   readonly border: number;
@@ -69,19 +72,29 @@ function tracedLayout(facts: WindowFacts): Layout {
   return { logShift: 0, logBits: 0, logScale: 0, lowest: 0, slackBits: 0 };
 }
 
-/** The kernel's arguments. They hold `shapeWeights` if no factors need to be traced. */
-export function slotLayout(facts: WindowFacts, mayUseShapes: boolean): KernelArguments {
-  const { logShift, logBits, logScale, lowest, slackBits } =
-    (mayUseShapes ? shapeLayout(facts) : undefined) ?? tracedLayout(facts);
+function argumentsOf(facts: WindowFacts, { logShift, logBits, logScale, lowest, slackBits }: Layout): KernelArguments {
   const size = 2 ** TAG_BITS;
   const topLogs = 2 ** logBits - 2 ** slackBits;
   // k̂ − (K + 1) is negative, and so has its top bit set, just when the transform counts the number.
   const above = (topLogs - lowest - ((facts.border + 1) % size) * 2 ** logBits) * 2 ** logShift;
   return {
-    ...(logShift > 0 && { shapeWeights: SHAPE_WEIGHTS }),
     logBits,
     logScale,
     blanks: [above + size / 2, above].map((blank) => ((blank % size) + size) % size),
     pattern: size / 2 + topLogs * 2 ** logShift,
   };
+}
+
+/** The kernel's arguments for the divisor sum. They hold `shapeWeights` if no factors need to be traced. */
+export function slotLayout(facts: WindowFacts, mayUseShapes: boolean): KernelArguments {
+  const shapes = mayUseShapes && shapeLayout(facts);
+  return shapes
+    ? { shapeWeights: SHAPE_WEIGHTS, ...argumentsOf(facts, shapes) }
+    : argumentsOf(facts, tracedLayout(facts));
+}
+
+/** Those for the cubic tier, if a slot alone can decide. */
+export function tripleLayout(facts: WindowFacts): KernelArguments | undefined {
+  const shapes = shapeLayout(facts);
+  return shapes && { shapeWeights: TRIPLE_WEIGHTS, factorLimit: 3, ...argumentsOf(facts, shapes) };
 }

@@ -8,7 +8,16 @@ import type { Demands } from './demands.js';
 import { candidates, GREATEST_CELLS, invalidKnobs, type Knobs, primeAbove, rangeOfZ } from './knobs.js';
 import { noPlan, price } from './memory.js';
 import type { SpokeCut, SpokeShape, SpokeTasks } from './spokes.js';
-import { type Cells, fastTier, leastLength, sizeClasses, type Tier } from './tiers.js';
+import {
+  allowsCubic,
+  type Cells,
+  cubicTier,
+  fastTier,
+  leastLength,
+  sizeClasses,
+  type Tier,
+  type TierName,
+} from './tiers.js';
 import {
   batchesFor,
   cutRepeats,
@@ -22,6 +31,7 @@ import { layOutWindow, mostFactors, shapeWindow } from './window.js';
 
 interface Estimate extends Cost {
   readonly sizes: Sizes;
+  readonly tier: TierName;
   readonly cellsPerLog: number;
   readonly transform: TransformShape;
   readonly repeats: Cost | undefined;
@@ -34,6 +44,7 @@ export interface SplitCut {
   readonly z: number;
   /** K. */
   readonly border: number;
+  readonly cubic: true | undefined;
   readonly transform: TransformCut;
   /** Only the fast tier has them. */
   readonly repeats: Cut | undefined;
@@ -58,58 +69,71 @@ const WIDEST_WINDOW = 1.5;
 
 const heldBytes = (demands: Demands, { threads }: Machine): number => baseBytes(threads) + demands.heldBytes;
 
-function looksFast({ n, y, z }: Sizes): boolean {
-  return (y + 1) ** 2 > z && (y + 1) ** 5 > n && (y + 1) ** 4 < n && z * y > Math.sqrt(n);
+/** The tiers that the sizes seem to allow, the fastest first. Only the cells and the least prime can tell for sure. */
+function likelyTiers({ n, y, z }: Sizes, { group }: Demands): TierName[] {
+  const least = y + 1;
+  if (group || least ** 2 <= z || least ** 5 <= n) return ['size classes'];
+  return [
+    ...(least ** 3 * z > n && least * z ** 2 > n ? (['cubic tier'] as const) : []),
+    ...(least ** 4 < n && z * y > Math.sqrt(n) ? (['fast tier'] as const) : []),
+    'size classes',
+  ];
 }
 
 function estimateAt(
   sizes: Sizes,
-  fast: boolean,
+  tier: TierName,
   cellsPerLog: number,
   demands: Demands,
   machine: Machine,
 ): Estimate | undefined {
-  const { fields, weightNanoseconds, needsFactors } = demands;
+  const { fields, weightNanoseconds } = demands;
   const weighted = weightNanoseconds > 0;
-  const direct = demands.directCost(sizes);
-  const transform = shapeTransform(sizes, sketchTier(sizes, fast), cellsPerLog, weighted, machine, demands.group);
-  const windowShape = shapeWindow(sizes, cellsPerLog, needsFactors || !fast, demands, machine);
-  if (!direct || !transform || !windowShape) return undefined;
-  const repeats = fast ? repeatsCost(sizes, fields, weighted) : undefined;
+  const direct = demands.directCost(sizes, tier === 'cubic tier');
+  if (!direct) return undefined;
+  const transform = shapeTransform(sizes, sketchTier(sizes, tier), cellsPerLog, weighted, machine, demands.group);
+  const windowShape = shapeWindow(sizes, cellsPerLog, tier, demands, machine);
+  if (!transform || !windowShape) return undefined;
+  const repeats = tier === 'fast tier' ? repeatsCost(sizes, fields, weighted) : undefined;
   const bytes = Math.max(direct.bytes, transform.bytes, windowShape.bytes, repeats?.bytes ?? 0);
+  if (bytes > machine.maxBytes) return undefined;
   const seconds = direct.seconds + fields * transform.seconds + (repeats?.seconds ?? 0) + windowShape.seconds;
-  return bytes > machine.maxBytes ? undefined : { sizes, cellsPerLog, transform, repeats, windowShape, seconds, bytes };
+  return { sizes, tier, cellsPerLog, transform, repeats, windowShape, seconds, bytes };
 }
 
 /** The transform's time grows with the number of cells, and the window's falls: the sum is least where they meet. */
 function estimate(
   sizes: Sizes,
+  tier: TierName,
   fixedCells: number | undefined,
   demands: Demands,
   machine: Machine,
 ): Estimate | undefined {
-  const fast = !demands.group && looksFast(sizes);
-  if (fixedCells !== undefined) return estimateAt(sizes, fast, fixedCells / Math.log(sizes.n), demands, machine);
+  if (fixedCells !== undefined) return estimateAt(sizes, tier, fixedCells / Math.log(sizes.n), demands, machine);
   const { modulus, residue } = demands.classes;
   const typical = (0.1 * Math.sqrt(sizes.n)) / (residue === undefined ? Math.sqrt(modulus) : modulus);
-  const guess = estimateAt(sizes, fast, Math.max(16, typical), demands, machine);
+  const guess = estimateAt(sizes, tier, Math.max(16, typical), demands, machine);
   if (!guess) return undefined;
   const balance = Math.sqrt(guess.windowShape.slotSeconds / (demands.fields * guess.transform.pointSeconds));
-  return estimateAt(sizes, fast, Math.max(16, guess.cellsPerLog * balance), demands, machine) ?? guess;
+  return estimateAt(sizes, tier, Math.max(16, guess.cellsPerLog * balance), demands, machine) ?? guess;
 }
 
-function cheapest(n: bigint, knobs: Knobs, demands: Demands, machine: Machine): Estimate | undefined {
+function cheapest(
+  n: bigint,
+  knobs: Knobs,
+  barred: readonly TierName[],
+  demands: Demands,
+  machine: Machine,
+): Estimate | undefined {
   let best: Estimate | undefined;
   for (const [y, z] of candidates(n, knobs)) {
-    const next = estimate({ n: Number(n), y, z }, knobs.cells, demands, machine);
+    const sizes = { n: Number(n), y, z };
+    let next: Estimate | undefined;
+    for (const tier of likelyTiers(sizes, demands))
+      if (!barred.includes(tier)) next ??= estimate(sizes, tier, knobs.cells, demands, machine);
     if (next && (!best || price(next) < price(best))) best = next;
   }
   return best;
-}
-
-function refuse(n: bigint, knobs: Knobs, demands: Demands, machine: Machine): RangeError {
-  const fits = (maxBytes: number): boolean => cheapest(n, knobs, demands, { ...machine, maxBytes }) !== undefined;
-  return noPlan(n, machine, heldBytes(demands, machine), fits);
 }
 
 export function cellsOf(n: bigint, { y, z }: Pick<Sizes, 'y' | 'z'>, border: number, addon: Addon): Cells {
@@ -117,61 +141,74 @@ export function cellsOf(n: bigint, { y, z }: Pick<Sizes, 'y' | 'z'>, border: num
   return { border, least, greatest };
 }
 
+/** K is a multiple of the batch length, and large enough for a narrow window. */
+function settleBorder(n: bigint, { sizes, cellsPerLog, transform }: Estimate, addon: Addon): number {
+  const [logN, length, leastPrime] = [Math.log(sizes.n), 2 ** transform.logLength, primeAbove(sizes.y)];
+  const isTooCoarse = (cells: Cells): boolean =>
+    cells.least < 1 || ((mostFactors(sizes.n, leastPrime, cells) - 1) * logN) / (2 * cells.border + 1) > WIDEST_WINDOW;
+  let border = Math.max(1, Math.round((cellsPerLog * logN) / length)) * length;
+  while (isTooCoarse(cellsOf(n, sizes, border, addon))) border += length;
+  return border;
+}
+
+function tierOf(n: bigint, { y, z, cubic, repeats }: SplitCut, cells: Cells): Tier | undefined {
+  const leastPrime = primeAbove(y);
+  if (cells.least < 1) return undefined;
+  if (cubic) return allowsCubic(n, leastPrime, z) && !repeats ? cubicTier(cells) : undefined;
+  return repeats ? fastTier(cells, leastPrime ** 2 > z) : sizeClasses(cells, z);
+}
+
+/** Undefined if the cut's tier does not apply to its knobs. */
+function tryLayOut(n: bigint, cut: SplitCut, demands: Demands, addon: Addon): Split | undefined {
+  const { y, z, border } = cut;
+  const cells = cellsOf(n, cut, border, addon);
+  const tier = tierOf(n, cut, cells);
+  const window = tier && layOutWindow(n, z, primeAbove(y), cells, cut.cubic ?? false, cut.window, demands);
+  if (!window) return undefined;
+  const batches = batchesFor(leastLength(tier, border), cut.transform.logLength);
+  return { n, cut, sizes: { n: Number(n), y, z }, cells, tier, batches, window };
+}
+
 /** Throws a RangeError if the knobs are not valid, or if no plan fits in memory. */
-export function planSplit(n: bigint, knobs: Knobs, demands: Demands, whole: Machine, addon: Addon): SplitCut {
+export function planSplit(n: bigint, knobs: Knobs, demands: Demands, whole: Machine, addon: Addon): Split {
   if ((knobs.cells ?? 0) > GREATEST_CELLS / 2) throw invalidKnobs(`cells = ${knobs.cells} must be at most 2^43`);
-  const machine = { ...whole, maxBytes: whole.maxBytes - heldBytes(demands, whole) };
-  const best = cheapest(n, knobs, demands, machine);
-  if (!best) throw refuse(n, knobs, demands, machine);
+  const held = heldBytes(demands, whole);
+  const machine = { ...whole, maxBytes: whole.maxBytes - held };
 
-  const { sizes } = best;
-  const leastPrime = primeAbove(sizes.y);
-  const cellsAt = (border: number): Cells => cellsOf(n, sizes, border, addon);
-  if (knobs.cells !== undefined && cellsAt(knobs.cells).least < 1) {
-    throw invalidKnobs(
-      `the least prime above y must have a cell of at least 1, and with ${knobs.cells} cells ${leastPrime} has 0; use more cells`,
-    );
+  // A tier that turns out not to apply is barred. Size classes always apply.
+  for (const barred: TierName[] = []; ; ) {
+    const best = cheapest(n, knobs, barred, demands, machine);
+    if (!best) {
+      const fits = (maxBytes: number): boolean => !!cheapest(n, knobs, barred, demands, { ...machine, maxBytes });
+      throw noPlan(n, machine, held, fits);
+    }
+    const { sizes, tier, transform, repeats, windowShape, bytes } = best;
+    if (knobs.cells !== undefined && cellsOf(n, sizes, knobs.cells, addon).least < 1) {
+      throw invalidKnobs(
+        `the least prime above y must have a cell of at least 1, and with ${knobs.cells} cells ${primeAbove(sizes.y)} has 0; use more cells`,
+      );
+    }
+    const cut: SplitCut = {
+      y: sizes.y,
+      z: sizes.z,
+      border: settleBorder(n, best, addon),
+      cubic: tier === 'cubic tier' || undefined,
+      transform,
+      repeats: repeats && cutRepeats(repeats, machine.threads),
+      window: { ...windowShape, tasks: tasksFor(demands.classes, windowShape.seconds, machine.threads) },
+      bytes: bytes + held,
+    };
+    const split = tryLayOut(n, cut, demands, addon);
+    if (split) return split;
+    barred.push(tier);
   }
-
-  // K must be a multiple of the batch length. In cells the fast tier may turn out not to apply, or to apply after all.
-  const logN = Math.log(sizes.n);
-  const settle = (estimated: Estimate): Cells => {
-    const length = 2 ** estimated.transform.logLength;
-    let cells = cellsAt(Math.max(1, Math.round((estimated.cellsPerLog * logN) / length)) * length);
-    const isTooCoarse = (): boolean =>
-      cells.least < 1 ||
-      ((mostFactors(sizes.n, leastPrime, cells) - 1) * logN) / (2 * cells.border + 1) > WIDEST_WINDOW;
-    while (isTooCoarse()) cells = cellsAt(cells.border + length);
-    return cells;
-  };
-  let [estimated, cells] = [best, settle(best)];
-  if (best.repeats && !fastTier(cells, leastPrime ** 2 > sizes.z)) {
-    const general = estimateAt(sizes, false, best.cellsPerLog, demands, machine);
-    if (!general) throw refuse(n, knobs, demands, machine);
-    [estimated, cells] = [general, settle(general)];
-  }
-
-  const { transform, repeats, windowShape } = estimated;
-  return {
-    y: sizes.y,
-    z: sizes.z,
-    border: cells.border,
-    transform,
-    repeats: repeats && cutRepeats(repeats, machine.threads),
-    window: { ...windowShape, tasks: tasksFor(demands.classes, windowShape.seconds, machine.threads) },
-    bytes: estimated.bytes + heldBytes(demands, machine),
-  };
 }
 
 /** Throws a RangeError if the cut, which may come from a file, is not valid for this n. */
 export function layOutSplit(n: bigint, cut: SplitCut, demands: Demands, addon: Addon): Split {
   const { y, z, border } = cut;
   rangeOfZ(n, { y, z });
-  const leastPrime = primeAbove(y);
-  const cells = cellsOf(n, cut, border, addon);
-  const tier = cells.least > 0 && (cut.repeats ? fastTier(cells, leastPrime ** 2 > z) : sizeClasses(cells, z));
-  if (!tier) throw invalidKnobs(`${border} cells do not suit y = ${y} and z = ${z}`);
-  const batches = batchesFor(leastLength(tier, border), cut.transform.logLength);
-  const window = layOutWindow(n, z, leastPrime, cells, cut.window, demands);
-  return { n, cut, sizes: { n: Number(n), y, z }, cells, tier, batches, window };
+  const split = tryLayOut(n, cut, demands, addon);
+  if (!split) throw invalidKnobs(`${border} cells do not suit y = ${y} and z = ${z}`);
+  return split;
 }

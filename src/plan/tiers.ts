@@ -1,4 +1,4 @@
-// The two ways to write `rounded`, the weight at cells ≤ K of A(x) = R(x) E(x), as a polynomial in a few rows:
+// The ways to write `rounded`, the weight at cells ≤ K of A(x) = R(x) E(x), as a polynomial in a few rows:
 //   R(x) = Σ_{rough n ≤ z} h(n) x^k̂(n)        E(x) = exp(−Σ_{y < p ≤ z} Σ_r h(p)^r x^(r k(p)) / r)
 
 import { type Algebra, type Polynomial, type Reach, reachOf } from './program.js';
@@ -18,8 +18,10 @@ export interface RowPart {
   readonly denominator: number;
 }
 
+export type TierName = 'cubic tier' | 'fast tier' | 'size classes';
+
 export interface Tier {
-  readonly name: 'fast tier' | 'size classes';
+  readonly name: TierName;
   /** The cells that each row holds. */
   readonly rows: readonly Reach[];
   readonly parts: readonly RowPart[];
@@ -91,3 +93,20 @@ export function fastTier({ border, least, greatest }: Cells, onlyPrimesAreRough:
     },
   };
 }
+
+/**
+ * Whether the direct stage can count all products but those of three primes in (y, z]. With ℓ the least of them, a
+ * rough n ≤ z must be 1 or a prime, and a rough n ≤ N/z at most a product of two primes, both up to z.
+ */
+export function allowsCubic(n: bigint, leastPrime: number, z: number): boolean {
+  const [least, greatest] = [BigInt(leastPrime), BigInt(z)];
+  return least ** 2n > greatest && least ** 3n * greatest > n && least * greatest ** 2n > n;
+}
+
+/** The cubic tier: A = P³, for P the one row of all the primes in (y, z]. It takes the place of R E. */
+export const cubicTier = ({ least, greatest }: Cells): Tier => ({
+  name: 'cubic tier',
+  rows: [[least, greatest]],
+  parts: [{ row: 0, power: 1, numerator: 1, denominator: 1 }],
+  polynomial: ({ sum }, [p]) => sum([p, p, p]),
+});

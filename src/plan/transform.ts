@@ -19,7 +19,7 @@ import { BATCH_UNIT, type Field, rootOfUnity } from './fields.js';
 import type { GroupSketch } from './group.js';
 import { price } from './memory.js';
 import { compile, fraction } from './program.js';
-import type { Tier } from './tiers.js';
+import type { Tier, TierName } from './tiers.js';
 
 /** A tier in round figures, before its cells are known. Lengths are in e-folds. */
 export interface TierSketch {
@@ -32,9 +32,13 @@ export interface TierSketch {
   readonly extent: number;
 }
 
-export function sketchTier({ n, y, z }: Sizes, fast: boolean): TierSketch {
+export function sketchTier({ n, y, z }: Sizes, tier: TierName): TierSketch {
   const [logN, logY, logZ] = [Math.log(n), Math.log(y + 1), Math.log(z)];
-  if (fast) {
+  if (tier === 'cubic tier') {
+    const length = Math.max(3 * logZ - logN, logN - 3 * logY);
+    return { rows: 1, entries: primesUpTo(z), products: 2, length, extent: logZ - logY };
+  }
+  if (tier === 'fast tier') {
     const length = Math.max(logY, 3 * logZ - logN, logN / 2 - 3 * logY + logZ);
     return { rows: 2, entries: primesUpTo(z), products: 7, length, extent: logZ - logY };
   }

@@ -8,7 +8,7 @@ import type { Classes } from './classes.js';
 import { type Machine, primeTableCost, roughShare, type Sizes } from './costs.js';
 import type { Cut } from './cut.js';
 import type { Demands } from './demands.js';
-import { slotLayout } from './slots.js';
+import { slotLayout, tripleLayout } from './slots.js';
 import {
   cutSpokes,
   GREATEST_SLOT,
@@ -19,7 +19,7 @@ import {
   WHEEL_PRIMES,
   wheelOf,
 } from './spokes.js';
-import type { Cells } from './tiers.js';
+import type { Cells, TierName } from './tiers.js';
 
 /** Nanoseconds to weigh a missorted number by its shape, and by its factors. */
 const [SHAPED, FACTORED] = [6, 300];
@@ -30,7 +30,7 @@ const strideOf = ({ modulus, residue }: Classes): bigint => BigInt(residue === u
 export function shapeWindow(
   sizes: Sizes,
   cellsPerLog: number,
-  traced: boolean,
+  tier: TierName,
   demands: Demands,
   machine: Machine,
 ): SpokeShape | undefined {
@@ -38,7 +38,9 @@ export function shapeWindow(
   const stride = strideOf(demands.classes);
   const members = n / cellsPerLog / Number(stride);
   const [logN, logY] = [Math.log(n), Math.log(y + 1)];
-  const width = Math.max(1, Math.floor(logN / logY) - 1);
+  const cubic = tier === 'cubic tier';
+  const traced = demands.needsFactors || tier === 'size classes';
+  const width = cubic ? 2 : Math.max(1, Math.floor(logN / logY) - 1);
   const rareHitBytes = (members * width) / Math.max(y, 46341);
   const shape = shapeSpokes(
     {
@@ -47,7 +49,7 @@ export function shapeWindow(
       width,
       from: y,
       to: z,
-      activeWidth: (prime) => Math.max(1, (logN - Math.log(prime)) / logY - 1.5),
+      activeWidth: (prime) => (cubic ? 1 : Math.max(1, (logN - Math.log(prime)) / logY - 1.5)),
       traced,
       wheelLimit: y,
       table: { ...primeTableCost(z, true), kept: traced },
@@ -72,21 +74,25 @@ export function shapeWindow(
 export const mostFactors = (n: number, leastPrime: number, { border, least }: Cells): number =>
   Math.max(2, Math.floor(Math.max(border / least, Math.log(n) / Math.log(leastPrime)) + 1e-9));
 
-/** Lays the slots over the numbers that can be missorted: those within (j − 1)/2 cells of N, for j factors. */
+/**
+ * Lays the slots over the numbers that can be missorted: those within (j − 1)/2 cells of N, for j factors.
+ * Undefined if the cells or the wheel are too coarse for the cubic tier.
+ */
 export function layOutWindow(
   n: bigint,
   z: number,
   leastPrime: number,
   cells: Cells,
+  cubic: boolean,
   shape: SpokeCut,
   { classes, needsFactors }: Demands,
-): SpokeTasks {
+): SpokeTasks | undefined {
   const stride = strideOf(classes);
   const origin = n + 1n + mod(BigInt(classes.residue ?? 0) - n - 1n, stride);
   const step = Number(stride) * wheelOf(shape);
   const number = Number(n);
   const cellsPerLog = (cells.border + 0.5) / Math.log(number);
-  const factors = mostFactors(number, leastPrime, cells);
+  const factors = cubic ? 3 : mostFactors(number, leastPrime, cells);
   const margin = 1e-6 + cells.border * 2 ** -48;
   const reach = ((factors - 1) / 2 + margin) / cellsPerLog;
   const firstSlot = Math.floor((number * Math.expm1(-reach)) / step) - 2;
@@ -94,17 +100,16 @@ export function layOutWindow(
   if (endSlot > GREATEST_SLOT) throw refusal('ERR_PRIMEFOLD_NO_PLAN', `${cells.border} cells are too few for n = ${n}`);
 
   const positionOf = (slot: number): number => Math.log1p(Math.max(-1, (slot * step) / number)) * cellsPerLog;
-  const layout = slotLayout(
-    {
-      border: cells.border,
-      cellsPerLog,
-      mostFactors: factors,
-      halfWidth: Math.max(-positionOf(firstSlot - 1), positionOf(endSlot + 1)) + margin,
-      hasFewFactors: leastPrime ** 2 > z && BigInt(leastPrime) ** 5n > n + BigInt(endSlot + 1) * BigInt(step),
-      leastDivisor: WHEEL_PRIMES.find((prime) => !shape.wheelPrimes.includes(prime)) ?? 17,
-    },
-    !needsFactors,
-  );
+  const facts = {
+    border: cells.border,
+    cellsPerLog,
+    mostFactors: factors,
+    halfWidth: Math.max(-positionOf(firstSlot - 1), positionOf(endSlot + 1)) + margin,
+    hasFewFactors: leastPrime ** 2 > z && BigInt(leastPrime) ** 5n > n + BigInt(endSlot + 1) * BigInt(step),
+    leastDivisor: WHEEL_PRIMES.find((prime) => !shape.wheelPrimes.includes(prime)) ?? 17,
+  };
+  const layout = cubic ? tripleLayout(facts) : slotLayout(facts, !needsFactors);
+  if (!layout) return undefined;
   const { tables, ...tasks } = cutSpokes(origin, stride, [firstSlot, endSlot], shape);
   return {
     tables: { ...tables, ...layout, ...(classes.residue === undefined && { classes: classes.modulus }) },
