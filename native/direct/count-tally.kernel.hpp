@@ -16,18 +16,14 @@ struct Stretch {
   [[nodiscard]] u64 high() const { return (firstByte + length) * wheel::span; }
 };
 
-/// Σ h(m) · (the weight in the stretch up to m's leaf), and Σ h(m), each term with its sign.
-template <class Number>
-struct LeafSum {
-  Number value, weight;
-};
-
 class CountTally {
  public:
+  /// A task's sum, and what one level of it counts or weighs.
   using Number = Int128;
+  using Amount = i64;
   static constexpr u32 patternLimit = Line::patternLimit;
-  static constexpr u64 weightOf(u64) { return 1; }
-  static Number squaredWeights(const Leaves& leaves) { return leaves.count; }
+  static constexpr i64 weightOf(u64) { return 1; }
+  static Amount squaredWeights(const Leaves& leaves) { return static_cast<i64>(leaves.count); }
 
   /// Starts to follow a segment, whose spill must be clear.
   PRIMEFOLD_HOT void follow(const Stretch& segment) {
@@ -64,8 +60,11 @@ class CountTally {
   PRIMEFOLD_HOT void expect(size_t leaves) {
     if (leaves > stretch_.length / 256) return index(stretch_);
     indexed_ = false;
-    runningTotals(stretch_.length / lineBytes, lineStarts_.data(),
-                  [&](size_t line) { return Ints::load(&lineCounts_[line]); });
+    const auto* const counts = reinterpret_cast<const u8*>(lineCounts_.data());
+    runningTotals(stretch_.length / lineBytes / 2, pairStarts_.data(), [counts](size_t pair) {
+      const Ints both = Ints::loadWords(counts + 4 * pair);
+      return (both + (both << 16)) >> 16;
+    });
   }
 
   /// Gets ready for many leaves of any stretch.
@@ -75,27 +74,31 @@ class CountTally {
     total_ = runningTotals(stretch.length / 4, wordStarts_.data(), [bytes = stretch.bytes](size_t word) {
       return Ints::loadWords(bytes + 4 * word).countBits();
     });
+    wordStarts_[stretch.length / 4] = static_cast<u32>(total_);
   }
 
-  [[nodiscard]] Number total() const { return total_; }
+  [[nodiscard]] Amount total() const { return static_cast<i64>(total_); }
 
   /// The count up to a number, given by its distance from the start of an indexed stretch.
-  [[nodiscard]] u64 upTo(u64 offset) const {
+  [[nodiscard]] Amount upTo(u64 offset) const {
     const size_t word = offset / wheel::wordSpan;
     const u64 bits = wheel::wordAt(stretch_.bytes, word) & wheel::bitsUpTo[offset % wheel::wordSpan];
-    return wordStarts_[2 * word] + static_cast<u64>(std::popcount(bits));
+    return i64{wordStarts_[2 * word]} + std::popcount(bits);
   }
 
-  [[nodiscard]] LeafSum<Number> sum(const Leaves& leaves) {
+  /// Fewer than 2^32 leaves count up to 2^21 each.
+  [[nodiscard]] LeafSum<i64> sum(const Leaves& leaves) {
     if (leaves.count == 0) return {};
     if (!indexed_) return sumEach(leaves, [this](u64 offset) { return upToByLines(offset); });
 
-    // A quotient in doubles is off by less than `bias`. Raised by it, its floor is right or one too large, and the
-    // remainder lies in (−2 · bias · m, m), which 32 bits must tell apart.
-    const double bias = static_cast<double>(static_cast<i64>(stretch_.high())) * 0x1p-51 + 0x1p-20;
-    const bool fitsLanes = bias < 0.25 && leaves.numbers[leaves.count - 1] * (1 + 2 * bias) < 0x1p32;
-    if (Ints::lanes == 1 || !fitsLanes) return sumEach(leaves, [this](u64 offset) { return upTo(offset); });
-    return leaves.tags == nullptr ? sumInLanes<false>(leaves, bias) : sumInLanes<true>(leaves, bias);
+    LeafSum<i64> total{};
+    const size_t size = LeafLanes::batchFor(leaves.count, stretch_.length);
+    for (size_t start = 0; start < leaves.count; start += size) {
+      const Leaves batch = leaves.slice(start, size);
+      if (lanes_.locate(batch, stretch_.low())) total += lanes_.sum(batch, stretch_.bytes, wordStarts_.data());
+      else total += sumEach(batch, [this](u64 offset) { return upTo(offset); });
+    }
+    return total;
   }
 
  private:
@@ -131,12 +134,11 @@ class CountTally {
     const size_t line = word / 8;
     const Line before = Line::load(stretch_.bytes + line * lineBytes) & Line::load(&ramp[lineBytes - word % 8 * 8]);
     const u64 bits = wheel::wordAt(stretch_.bytes, word) & wheel::bitsUpTo[offset % wheel::wordSpan];
-    return lineStarts_[line] + before.countBits().sum() + static_cast<u64>(std::popcount(bits));
+    return pairStarts_[line / 2] + line % 2 * lineCounts_[line & ~size_t{1}] + before.countBits().sum() + static_cast<u64>(std::popcount(bits));
   }
 
-  /// Fewer than 2^30 leaves count up to 2^21 each.
   template <class CountUpTo>
-  PRIMEFOLD_HOT LeafSum<Number> sumEach(const Leaves leaves, CountUpTo&& countUpTo) const {
+  PRIMEFOLD_HOT LeafSum<i64> sumEach(const Leaves leaves, CountUpTo&& countUpTo) const {
     const u64 low = stretch_.low();
     i64 value = 0;
     i64 weight = 0;
@@ -148,86 +150,13 @@ class CountTally {
     return {value, weight};
   }
 
-  /// Leaves are read this many at a time, in a few short passes: one long chain of dependent steps would leave the
-  /// processor waiting. Their counts are at most 2^21, so the signed sum fits 32 bits.
-  static constexpr size_t batchSize = 256;
-  using Batch = std::array<u32, batchSize>;
-
-  /// Finds the 32-bit word that each leaf lies in, and how many of its bits count. Spare lanes repeat the last leaf.
-  void locate(const Dividend x, const u32* numbers, size_t count, double bias) {
-    const double shift = static_cast<double>(static_cast<i64>(stretch_.low())) - bias;
-    const Ints low = Ints::broadcast(static_cast<u32>(stretch_.low()));
-    const Ints greatest = Ints::broadcast(numbers[count - 1]);
-    const Ints one = Ints::broadcast(1);
-    for (size_t i = 0; i < count; i += Ints::lanes)
-      Ints::quotients(x.estimate, Ints::load(numbers + i).atMost(greatest), shift).store(&words_[i]);
-    for (size_t i = 0; i < count; i += Ints::lanes) {
-      const Ints m = Ints::load(numbers + i).atMost(greatest);
-      const Ints above = Ints::load(&words_[i]);
-      const Ints offsets = above - one.where(m - one < Ints::broadcast(static_cast<u32>(x.low)) - (above + low) * m);
-      const Ints byte = offsets.highProduct(0x0888'8889);  // ⌈2^32 / 30⌉, exact for offsets below 2^27
-      const Ints rest = offsets - (byte << 5) + byte + byte;
-      (((byte & Ints::broadcast(3)) << 3) + Ints::lookUp(wheel::residuesUpTo, rest)).store(&counts_[i]);
-      (byte >> 2).store(&words_[i]);
-    }
-  }
-
-  /// Turns those into counts. The words fall from leaf to leaf, and dense leaves share a few.
-  void lookUp(size_t count) {
-    const u8* const bytes = stretch_.bytes;
-    const u32* const starts = wordStarts_.data();
-    for (size_t i = 0; i < count; i += Ints::lanes) {
-      const size_t base = words_[i + Ints::lanes - 1];
-      if (words_[i] - base < Ints::nearby) {
-        const Ints near = Ints::load(&words_[i]) - Ints::broadcast(static_cast<u32>(base));
-        const Ints bits = Ints::gatherNearby(bytes + 4 * base, near).lowBits(Ints::load(&counts_[i]));
-        (Ints::gatherNearby(starts + base, near) + bits.countBits()).store(&counts_[i]);
-        continue;
-      }
-      for (size_t lane = i; lane < i + Ints::lanes; ++lane) {
-        u32 bits = 0;
-        std::memcpy(&bits, bytes + 4 * size_t{words_[lane]}, sizeof bits);
-        counts_[lane] = starts[words_[lane]] + static_cast<u32>(std::popcount(bits & (twoTo(counts_[lane]) - 1)));
-      }
-    }
-  }
-
-  template <bool Tagged>
-  [[nodiscard]] PRIMEFOLD_HOT LeafSum<Number> sumInLanes(const Leaves leaves, double bias) {
-    const Ints one = Ints::broadcast(1);
-    i64 value = 0;
-    Ints weights = Ints::broadcast(0);
-    for (size_t start = 0; start < leaves.count; start += batchSize) {
-      const size_t count = std::min(batchSize, leaves.count - start);
-      locate(leaves.x, leaves.numbers + start, count, bias);
-      lookUp(count);
-      Ints values = Ints::broadcast(0);
-      for (size_t i = 0; i < count; i += Ints::lanes) {
-        const Ints counts = Ints::load(&counts_[i]);
-        const Mask live =
-            Ints::indices() + Ints::broadcast(static_cast<u32>(i)) < Ints::broadcast(static_cast<u32>(count));
-        if constexpr (Tagged) {
-          const Ints tags = Ints::load(leaves.tags + start + i);
-          const Mask kept = live & (Ints::broadcast(leaves.least) < tags);
-          const Ints negative = (tags & one) - one;
-          values = values + ((counts ^ negative) - negative).where(kept);
-          weights = weights + (negative | one).where(kept);
-        } else {
-          values = values + counts.where(live);
-        }
-      }
-      value += static_cast<i32>(values.sum());
-    }
-    return {value, Tagged ? static_cast<i32>(weights.sum()) : static_cast<i64>(leaves.count)};
-  }
-
-  alignas(64) Batch words_{}, counts_{};
+  LeafLanes lanes_;
   Stretch stretch_{};
   u64 total_ = 0;
   bool indexed_ = false;
   Buffer<u16> lineCounts_{(segmentBytes + wheel::spill) / lineBytes};
-  Buffer<u32> lineStarts_{segmentBytes / lineBytes};
-  Buffer<u32> wordStarts_{Ints::nearby + Stretch::longest / 4};  // for each 32-bit word
+  Buffer<u32> pairStarts_{segmentBytes / lineBytes / 2};  // for each two lines
+  Buffer<u32> wordStarts_{Stretch::longest / 4 + 1 + Ints::nearby};  // for each 32-bit word, and the end
 };
 
 }  // namespace primefold::PRIMEFOLD_ISA

@@ -35,9 +35,10 @@ class LeafSieveKernel final : public Worker {
 
  private:
   using Number = typename Tally::Number;
+  using Amount = typename Tally::Amount;
 
   struct Level {
-    Number left, leaves;
+    Amount left, leaves;
   };
 
   struct SpecialPrime {
@@ -64,15 +65,20 @@ class LeafSieveKernel final : public Worker {
       crew_.throwIfCancelled();
       const LeafStream leaves = tables_.roughLeaves(run, low);
       if (leaves.hasBelow(to * wheel::span))
-        roughStreams_.push_back({leaves, run.sign * static_cast<i64>(Tally::weightOf(run.stem))});
+        roughStreams_.push_back({leaves, run.sign * Tally::weightOf(run.stem)});
     }
     larger_.clear();
   }
 
-  void record(Level& level, const LeafSum<Number>& leaves, i64 factor) {
-    const Number weight = leaves.weight.timesSigned(factor);
-    sum_ += leaves.value.timesSigned(factor) + weight * level.left;
+  void record(Level& level, const LeafSum<Amount>& leaves, i64 factor) {
+    const Amount weight = scaled(leaves.weight, factor);
+    sum_ += Number(scaled(leaves.value, factor)) + Number(weight) * Number(level.left);
     level.leaves += weight;
+  }
+
+  static Amount scaled(const Amount& amount, i64 factor) {
+    if constexpr (std::is_integral_v<Amount>) return amount * factor;
+    else return amount.timesSigned(factor);
   }
 
   void sieveStretch(u64 firstByte, u32 length) {
@@ -118,10 +124,8 @@ class LeafSieveKernel final : public Worker {
         const Leaves ofPrimes = special.primeLeaves.takeBelow(high);
         const Leaves ofComposites = special.compositeLeaves.takeBelow(high);
         tally_.expect(ofPrimes.count + ofComposites.count);
-        const LeafSum<Number> first = tally_.sum(ofPrimes);
-        const LeafSum<Number> second = tally_.sum(ofComposites);
-        record(special.level, {first.value + second.value, first.weight + second.weight},
-               static_cast<i64>(Tally::weightOf(primes_[index])));
+        LeafSum<Amount> both = tally_.sum(ofPrimes);
+        record(special.level, both += tally_.sum(ofComposites), Tally::weightOf(primes_[index]));
       }
       special.level.left += tally_.total();
       if (primes_[index] < Tally::patternLimit) tally_.crossOff(patterns[index - wheel::firstPrime]);
@@ -137,7 +141,7 @@ class LeafSieveKernel final : public Worker {
       crew_.throwIfCancelled();
       const Leaves leaves = stream.leaves.takeBelow(stretch.high());
       record(rough_, roughTally_.sum(leaves), stream.factor);
-      if (tables_.cubic) squares_ += Tally::squaredWeights(leaves).timesSigned(stream.factor).timesSigned(stream.factor);
+      if (tables_.cubic) squares_ += scaled(scaled(Tally::squaredWeights(leaves), stream.factor), stream.factor);
     }
   }
 
@@ -153,17 +157,17 @@ class LeafSieveKernel final : public Worker {
     const Dividend number(tables_.number);
     const u64 low = stretch.low();
     const bool cubic = tables_.cubic;
-    Number ofPrimes;
-    Number ofRough;
-    Number weights;
-    Number squares;
+    Amount ofPrimes{};
+    Amount ofRough{};
+    Amount weights{};
+    Amount squares{};
     primeStream_.forEach(above, upTo, [&](u64 prime) {
-      const u64 weight = Tally::weightOf(prime);
+      const i64 weight = Tally::weightOf(prime);
       const u64 offset = number.over(prime) - low;
-      ofPrimes += Number(tally_.upTo(offset)) * weight;
-      if (cubic) ofRough += Number(roughTally_.upTo(offset)) * weight;
+      ofPrimes += scaled(tally_.upTo(offset), weight);
+      if (cubic) ofRough += scaled(roughTally_.upTo(offset), weight);
       weights += weight;
-      squares += Number(weight) * weight;
+      squares += scaled(weight, weight);
     });
     record(prime_, {ofPrimes, weights}, cubic ? -2 : -1);
     if (cubic) record(rough_, {ofRough, weights}, 1);
@@ -173,12 +177,12 @@ class LeafSieveKernel final : public Worker {
   void readSquares(const Stretch& stretch) {
     const auto [above, upTo] = divisorsFor(stretch, tables_.reach);
     const Dividend number(tables_.number);
-    LeafSum<Number> leaves{};
+    LeafSum<Amount> leaves{};
     for (size_t i = std::max(tables_.endSpecial, primes_.countUpTo(squareRoot(above))),
                 end = primes_.countUpTo(squareRoot(upTo));
          i < end; ++i) {
       const u64 square = primes_[i] * primes_[i];
-      leaves.value += Number(tally_.upTo(number.over(square) - stretch.low())) * Tally::weightOf(square);
+      leaves.value += scaled(tally_.upTo(number.over(square) - stretch.low()), Tally::weightOf(square));
       leaves.weight += Tally::weightOf(square);
     }
     record(square_, leaves, -1);

@@ -13,9 +13,26 @@ struct Leaves {
   size_t count;
   u16 least;
 
+  /// At most `most` of them, from an index on.
+  [[nodiscard]] Leaves slice(size_t from, size_t most) const {
+    return {x, numbers + from, tags == nullptr ? nullptr : tags + from, std::min(most, count - from), least};
+  }
+
   /// 0 for a leaf that is skipped.
   [[nodiscard]] i64 signAt(size_t i) const {
     return tags == nullptr ? 1 : i64{tags[i] > least} * (tags[i] % 2 * 2 - 1);
+  }
+};
+
+/// Σ h(m) · (the weight in a stretch up to m's leaf), and Σ h(m), each term with its sign.
+template <class Amount>
+struct LeafSum {
+  Amount value, weight;
+
+  LeafSum& operator+=(const LeafSum& other) {
+    value += other.value;
+    weight += other.weight;
+    return *this;
   }
 };
 
@@ -32,7 +49,7 @@ class LeafStream {
   [[nodiscard]] bool hasBelow(u64 high) const { return next_ < high; }
 
   Leaves takeBelow(u64 high) {
-    Leaves taken = rest_;
+    const Leaves all = rest_;
     if (hasBelow(high)) {
       // Gallop down from the greatest m, which is known to be above the bound.
       const u64 bound = rest_.x.over(high);
@@ -43,10 +60,7 @@ class LeafStream {
         rest_.count -= step <= rest_.count && rest_.numbers[rest_.count - step] > bound ? step : 0;
       findNext();
     }
-    taken.count -= rest_.count;
-    taken.numbers += rest_.count;
-    if (taken.tags != nullptr) taken.tags += rest_.count;
-    return taken;
+    return all.slice(rest_.count, all.count);
   }
 
  private:

@@ -7,8 +7,9 @@ namespace primefold::PRIMEFOLD_ISA {
 class SumTally {
  public:
   using Number = Int192;
+  using Amount = Int192;
   static constexpr u32 patternLimit = 0;
-  static constexpr u64 weightOf(u64 n) { return n; }
+  static constexpr i64 weightOf(u64 n) { return static_cast<i64>(n); }
 
   static Number squaredWeights(const Leaves& leaves) {
     Int128 sum;

@@ -17,9 +17,9 @@ constexpr std::array<u8, 8> residues{1, 7, 11, 13, 17, 19, 23, 29};
 /// The index of 7 among the primes: the wheel itself leaves out 2, 3 and 5.
 constexpr size_t firstPrime = 3;
 
-/// How many residues are at most r. Padded to 32 entries, for a vector look-up.
-alignas(64) constexpr auto residuesUpTo = [] {
-  std::array<u32, 32> counts{};
+/// How many residues are at most r.
+constexpr auto residuesUpTo = [] {
+  std::array<u32, span> counts{};
   for (u32 r = 0; r < counts.size(); ++r)
     for (const u8 residue : residues) counts[r] += residue <= r ? 1 : 0;
   return counts;

@@ -203,9 +203,7 @@ struct Ints {
     return {_mm256_madd_epi16(_mm256_maddubs_epi16(countBitsOfBytes(raw), _mm256_set1_epi8(1)), _mm256_set1_epi16(1))};
   }
 
-  [[nodiscard]] Ints lowBits(Ints count) const {
-    return {_mm256_andnot_si256(_mm256_sllv_epi32(broadcast(~0U).raw, count.raw), raw)};
-  }
+  [[nodiscard]] Ints dropHighBits(Ints count) const { return {_mm256_sllv_epi32(raw, count.raw)}; }
 
   [[nodiscard]] Ints runningSums() const {
     __m256i sums = _mm256_add_epi32(raw, _mm256_slli_si256(raw, 4));
@@ -230,12 +228,8 @@ struct Ints {
     return {_mm256_castps_si256(_mm256_blendv_ps(lower, upper, _mm256_castsi256_ps((index << 28).raw)))};
   }
 
-  /// Packs the table into one vector, entry i into byte i / 8 of lane i % 8; a constant table is packed only once.
-  static Ints lookUp(const std::array<u32, 32>& table, Ints index) {
-    const u32* const entries = table.data();
-    const Ints packed = load(entries) | load(entries + 8) << 8 | load(entries + 16) << 16 | load(entries + 24) << 24;
-    const __m256i lane = _mm256_permutevar8x32_epi32(packed.raw, index.raw);
-    return Ints{_mm256_srlv_epi32(lane, (index & broadcast(24)).raw)} & broadcast(0xFF);
+  static Ints lookUp(const std::array<u8, 16>& table, Ints index) {
+    return Ints{_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(loadHalf(table.data())), index.raw)} & broadcast(0xFF);
   }
 
   static Ints quotients(double dividend, Ints divisor, double offset) {
@@ -264,6 +258,26 @@ struct Ints {
   static __m256d uncentred(__m128i half) { return _mm256_add_pd(_mm256_cvtepi32_pd(half), _mm256_set1_pd(0x1p31)); }
   [[nodiscard]] __m256d lowerHalf() const { return uncentred(_mm256_castsi256_si128(centred())); }
   [[nodiscard]] __m256d upperHalf() const { return uncentred(_mm256_extracti128_si256(centred(), 1)); }
+};
+
+struct Floats {
+  __m256 raw;
+
+  static Floats broadcast(double value) { return {_mm256_set1_ps(static_cast<float>(value))}; }
+
+  /// AVX2 converts signed integers only, so the lowest bit is added apart.
+  static Floats from(Ints values) {
+    const Floats half{_mm256_cvtepi32_ps((values >> 1).raw)};
+    return half.timesPlus(broadcast(2), {_mm256_cvtepi32_ps((values & Ints::broadcast(1)).raw)});
+  }
+
+  Floats operator*(Floats other) const { return {_mm256_mul_ps(raw, other.raw)}; }
+  Floats operator/(Floats other) const { return {_mm256_div_ps(raw, other.raw)}; }
+  [[nodiscard]] Floats timesPlus(Floats factor, Floats term) const {
+    return {_mm256_fmadd_ps(raw, factor.raw, term.raw)};
+  }
+
+  [[nodiscard]] Ints floor() const { return {_mm256_cvttps_epi32(raw)}; }
 };
 
 inline u64 slotsWith(const u16* slots, u16 pattern) {

@@ -140,9 +140,7 @@ struct Ints {
 
   [[nodiscard]] Ints countBits() const { return {_mm512_popcnt_epi32(raw)}; }
 
-  [[nodiscard]] Ints lowBits(Ints count) const {
-    return {_mm512_andnot_si512(_mm512_sllv_epi32(broadcast(~0U).raw, count.raw), raw)};
-  }
+  [[nodiscard]] Ints dropHighBits(Ints count) const { return {_mm512_sllv_epi32(raw, count.raw)}; }
 
   [[nodiscard]] Ints runningSums() const {
     const __m512i zero = _mm512_setzero_si512();
@@ -164,7 +162,10 @@ struct Ints {
     return {_mm512_permutex2var_epi32(loadWords(bytes).raw, index.raw, loadWords(bytes + 64).raw)};
   }
 
-  static Ints lookUp(const std::array<u32, 32>& table, Ints index) { return gatherNearby(table.data(), index); }
+  static Ints lookUp(const std::array<u8, 16>& table, Ints index) {
+    const __m512i entries = _mm512_cvtepu8_epi32(_mm_loadu_epi8(table.data()));
+    return {_mm512_permutexvar_epi32(index.raw, entries)};
+  }
 
   static Ints quotients(double dividend, Ints divisor, double offset) {
     const auto half = [&](__m512d divisors) {
@@ -189,6 +190,21 @@ struct Ints {
   static Ints join(__m512d lower, __m512d upper) {
     return {_mm512_inserti64x4(_mm512_castsi256_si512(_mm512_cvttpd_epu32(lower)), _mm512_cvttpd_epu32(upper), 1)};
   }
+};
+
+struct Floats {
+  __m512 raw;
+
+  static Floats broadcast(double value) { return {_mm512_set1_ps(static_cast<float>(value))}; }
+  static Floats from(Ints values) { return {_mm512_cvtepu32_ps(values.raw)}; }
+
+  Floats operator*(Floats other) const { return {_mm512_mul_ps(raw, other.raw)}; }
+  Floats operator/(Floats other) const { return {_mm512_div_ps(raw, other.raw)}; }
+  [[nodiscard]] Floats timesPlus(Floats factor, Floats term) const {
+    return {_mm512_fmadd_ps(raw, factor.raw, term.raw)};
+  }
+
+  [[nodiscard]] Ints floor() const { return {_mm512_cvttps_epi32(raw)}; }
 };
 
 inline u64 slotsWith(const u16* slots, u16 pattern) {

@@ -170,8 +170,8 @@ struct Ints {
   [[nodiscard]] Ints highProduct(u32 factor) const { return {static_cast<u32>(u64{raw} * factor >> 32)}; }
   [[nodiscard]] Ints countBits() const { return {static_cast<u32>(std::popcount(raw))}; }
 
-  /// The lowest `count` ≤ 32 bits.
-  [[nodiscard]] Ints lowBits(Ints count) const { return {static_cast<u32>(raw & (twoTo(count.raw) - 1))}; }
+  /// Drops the highest `count` ≤ 32 bits, by a shift to the left.
+  [[nodiscard]] Ints dropHighBits(Ints count) const { return {static_cast<u32>(u64{raw} << count.raw)}; }
 
   /// Each lane plus all before it.
   [[nodiscard]] Ints runningSums() const { return *this; }
@@ -190,8 +190,8 @@ struct Ints {
   static constexpr u32 nearby = 1;
   static Ints gatherNearby(const void* table, Ints index) { return gather(table, index); }
 
-  /// A faster `gather`, for a table of 32 values below 128.
-  static Ints lookUp(const std::array<u32, 32>& table, Ints index) { return {table[index.raw]}; }
+  /// A faster `gather`, for a table of 16 bytes. An index past it gets any value.
+  static Ints lookUp(const std::array<u8, 16>& table, Ints index) { return {table[index.raw % 16]}; }
 
   /// ⌊dividend / divisor − offset⌋ in doubles. Lanes where that is not in [0, 2^31) get any value.
   static Ints quotients(double dividend, Ints divisor, double offset) {
@@ -203,6 +203,23 @@ struct Ints {
     const i64 remainder = static_cast<i64>(base.raw + step.raw * times + offset) % i64{modulus.raw};
     return {static_cast<u32>(remainder < 0 ? remainder + modulus.raw : remainder)};
   }
+};
+
+/// Single-precision lanes, as many as `Ints` has. Each operation is off by 2^-24 of its result at most.
+struct Floats {
+  float raw;
+
+  static Floats broadcast(double value) { return {static_cast<float>(value)}; }
+
+  /// May be off by twice as much.
+  static Floats from(Ints values) { return {static_cast<float>(values.raw)}; }
+
+  Floats operator*(Floats other) const { return {raw * other.raw}; }
+  Floats operator/(Floats other) const { return {raw / other.raw}; }
+  [[nodiscard]] Floats timesPlus(Floats factor, Floats term) const { return {std::fma(raw, factor.raw, term.raw)}; }
+
+  /// For values in [0, 2^31).
+  [[nodiscard]] Ints floor() const { return {static_cast<u32>(raw)}; }
 };
 
 /// Bit i tells whether slots[i] has every bit of the pattern, for 64 slots.

@@ -65,13 +65,19 @@ class Builder {
       float greatestCentre = -1;
       for (size_t lane = 0; lane < std::min(SieverBlock::size, members.size() - start); ++lane) {
         const Siever& member = members[start + lane];
-        place(member, sievers.blocks[block], lane);
+        aim(member.step, sievers.blocks[block], lane);
+        sievers.blocks[block].tags[lane] = source_.tag(member.prime, member.step != primes_[member.prime]);
         if (sievers.primeIndices.size() > 0) sievers.primeIndices[block * SieverBlock::size + lane] = member.prime;
         least = {0, std::min(least.prime, member.prime), std::min(least.centre, member.centre)};
         greatestCentre = std::max(greatestCentre, member.centre);
       }
       sievers.ranges[block] = source_.activeRange(least.prime, least.centre, greatestCentre);
     }
+  }
+
+  void fillScreens(SieverBlock& block) const {
+    for (size_t i = 1, lane = 0; i < source_.screenEnd() && lane < SieverBlock::size; ++i)
+      if (sieves(i)) aim(static_cast<u32>(primes_[i]), block, lane++);
   }
 
   [[nodiscard]] std::vector<RareHit> rareHits(Crew& crew) const {
@@ -133,16 +139,15 @@ class Builder {
   }
 
   /// Solves origin + stride · (spoke + wheel · t) ≡ 0 for t. Factors are below 2^32, so products fit a word.
-  void place(const Siever& siever, SieverBlock& block, size_t lane) const {
-    const u64 step = siever.step;
+  void aim(u32 divisor, SieverBlock& block, size_t lane) const {
+    const u64 step = divisor;
     const u64 wheel = progression_.wheel;
-    const u64 shift = (step * wheelInverses_[siever.step % static_cast<u32>(wheel)] + step * wheel - 1) / wheel;
+    const u64 shift = (step * wheelInverses_[divisor % static_cast<u32>(wheel)] + step * wheel - 1) / wheel;
     u64 origin = progression_.origin % step;
     if (progression_.stride > 1) origin = origin * inverseModulo(progression_.stride, step) % step;
-    block.steps[lane] = siever.step;
+    block.steps[lane] = divisor;
     block.shifts[lane] = static_cast<u32>(shift >= step ? shift - step : shift);  // −1 / wheel
     block.roots[lane] = static_cast<u32>(origin * block.shifts[lane] % step);
-    block.tags[lane] = source_.tag(siever.prime, step != primes_[siever.prime]);
   }
 
   /// The multiples of a prime's power that lie in the progression, within a range, and are coprime to its wheel.
@@ -193,6 +198,7 @@ Sievers::Sievers(const Progression& progression, const Primes& primes, const Sie
   ranges = Buffer<SlotRange>(size);
   primeIndices = Buffer<u32>(keepPrimes ? size * SieverBlock::size : 0);
   crew.forEach(groups.size(), [&](size_t group) { builder.fill(groups[group], *this); });
+  builder.fillScreens(screens);
   rareHits = builder.rareHits(crew);
 
   // Finding a block's first hits costs as much as a dozen hits, so a period is a few steps long; a longer one would

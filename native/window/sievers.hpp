@@ -25,6 +25,9 @@ class SieverSource {
   /// The index of the least prime that can divide a number that matters.
   [[nodiscard]] virtual size_t leastFactor() const { return extent().first; }
 
+  /// The multiples of the primes with an index below this do not matter, and may lose hits.
+  [[nodiscard]] virtual size_t screenEnd() const { return 0; }
+
   /// Whether the powers of a prime sieve too.
   [[nodiscard]] virtual bool wantsPowers() const = 0;
   [[nodiscard]] virtual u16 tag(size_t prime, bool isPower) const = 0;
@@ -60,6 +63,9 @@ struct RareHit {
 struct Sievers {
   Sievers(const Progression& progression, const Primes& primes, const SieverSource& source, unsigned logSegment,
           bool keepPrimes, Crew& crew);
+
+  /// The least primes off the wheel whose multiples do not matter; those with a step of 0 come last.
+  SieverBlock screens{};
 
   Buffer<SieverBlock> blocks;
   Buffer<SlotRange> ranges;       // for each block

@@ -64,7 +64,7 @@ class SlotSieve {
 
   /// Hits go through this many staging entries, so that the loops on both sides are long and free of branches.
   static constexpr size_t stagingSize = 512;
-  using Staging = std::array<u32, stagingSize + Ints::lanes>;
+  using Staging = std::array<u32, stagingSize + 2 * Ints::lanes>;
 
   static constexpr size_t blocksAtOnce = 16;
 
@@ -80,7 +80,7 @@ class SlotSieve {
   /// Calls visit(lanes) for the blocks that are active within a range.
   template <class Visit>
   void forEachActive(size_t fromBlock, size_t toBlock, const SlotRange range, Visit&& visit) const {
-    constexpr size_t lookAhead = 6;
+    const size_t lastBlock = sievers_.blocks.size() - 1;
     const SlotRange* const ranges = sievers_.ranges.data();
     const SieverBlock* const blocks = sievers_.blocks.data();
     const auto spoke = static_cast<double>(static_cast<i64>(spoke_));
@@ -89,7 +89,7 @@ class SlotSieve {
       const i64 to = std::min(range.to, ranges[index].to);
       if (from >= to) continue;
       const SieverBlock& block = blocks[index];
-      const SieverBlock& later = blocks[std::min(index + lookAhead, toBlock - 1)];
+      const SieverBlock& later = blocks[std::min(index + blocksAtOnce, lastBlock)];
       for (const auto* field : {&later.steps, &later.roots, &later.shifts}) prefetch(field);
       prefetch(&later.tags);
       for (size_t lane = 0; lane < SieverBlock::size; lane += Ints::lanes) {
@@ -118,8 +118,6 @@ class SlotSieve {
   /// Stages hits until the lanes have no more or the staging is full, and returns its new size.
   template <bool OneSegment>
   PRIMEFOLD_HOT size_t stageSome(Lanes*& next, const Lanes* const last, size_t count) {
-    const unsigned logSegment = logSegment_;
-    const Ints offsetMask = Ints::broadcast((1U << logSegment) - 1);
     for (Lanes* lanes = next; lanes != last; ++lanes) {
       const auto [first, steps, tags, primes, filled, limit] = *lanes;
       const Ints end = Ints::broadcast(limit);
@@ -130,8 +128,8 @@ class SlotSieve {
           return count;
         }
         if constexpr (Traced) primes.compress(live, &stagedPrimes_[count]);
-        if constexpr (!OneSegment) (offsets >> logSegment).compress(live, &stagedSegments_[count]);
-        count += ((OneSegment ? offsets : offsets & offsetMask) << tagBits | tags).compress(live, &stagedHits_[count]);
+        if constexpr (!OneSegment) offsets.compress(live, &stagedOffsets_[count]);
+        count += (offsets << tagBits | tags).compress(live, &stagedHits_[count]);
       }
     }
     next += last - next;
@@ -153,12 +151,29 @@ class SlotSieve {
     drain(count);
   }
 
+  /// Drops the staged hits that fail the screen, and splits the others' offsets into a segment and a place in it.
+  /// Returns how many are left. Each store ends before the next load begins.
+  PRIMEFOLD_HOT size_t screenStaged(const Screen screen, size_t count) {
+    const unsigned logSegment = logSegment_;
+    const Ints hitMask = Ints::broadcast(static_cast<u32>(twoTo(logSegment + tagBits) - 1));
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i += Ints::lanes) {
+      const Ints offsets = Ints::load(&stagedOffsets_[i]);
+      const Mask live = screen.passes(offsets, Mask::first(count - i));
+      if constexpr (Traced) Ints::load(&stagedPrimes_[i]).compress(live, &stagedPrimes_[kept]);
+      (Ints::load(&stagedHits_[i]) & hitMask).compress(live, &stagedHits_[kept]);
+      kept += (offsets >> logSegment).compress(live, &stagedOffsets_[kept]);
+    }
+    return kept;
+  }
+
   PRIMEFOLD_HOT void queueStaged(size_t count) {
-    buckets_.pushEach(index_, count, [this](size_t i) { return std::pair(stagedSegments_[i], stagedHit(i)); });
+    buckets_.pushEach(index_, count, [this](size_t i) { return std::pair(stagedOffsets_[i], stagedHit(i)); });
   }
 
   void queue(const Band& band, SlotRange range) {
-    stage<false>(band, range, [this](size_t count) { queueStaged(count); });
+    const Screen screen(sievers_.screens, spoke_, range.from);
+    stage<false>(band, range, [&](size_t count) { queueStaged(screenStaged(screen, count)); });
   }
 
   void queueRareHits() {
@@ -253,7 +268,7 @@ class SlotSieve {
   unsigned logSegment_;
   Buffer<u16> slots_;
   Buckets<Hit> buckets_;
-  Staging stagedHits_{}, stagedSegments_{}, stagedPrimes_{};
+  Staging stagedHits_{}, stagedOffsets_{}, stagedPrimes_{};
   std::vector<Group> groups_;
   std::vector<u32> found_;
 

@@ -17,6 +17,7 @@ class WindowSource final : public SieverSource {
         logUnitsPerCell_(layout.logScale / table.scale.cellsPerLog()) {}
 
   [[nodiscard]] std::pair<size_t, size_t> extent() const override { return {table_.first, table_.primes.size()}; }
+  [[nodiscard]] size_t screenEnd() const override { return table_.first; }
   [[nodiscard]] bool wantsPowers() const override { return true; }
 
   /// The coarse logarithm is the cell's, which spares a logarithm and is off by half a cell more at most.

@@ -1,0 +1,115 @@
+// Reads a batch of dense leaves from an indexed stretch, a vector of them at a time. It takes a few short passes: one
+// long chain of dependent steps would leave the processor waiting.
+#pragma once
+
+namespace primefold::PRIMEFOLD_ISA {
+
+class LeafLanes {
+ public:
+  /// Of so many leaves in so many bytes, a batch that `locate` is likely to take.
+  static size_t batchFor(size_t leaves, u32 bytes) {
+    return std::min(batchSize, roundUp(leaves * (longestSpan / 2 / wheel::span) / bytes + 1, Ints::lanes));
+  }
+
+  /// Finds the 32-bit word that each leaf lies in, and how many of its bits do not count. Fails if the leaves lie too
+  /// far apart for single precision. `low` is where the stretch starts.
+  PRIMEFOLD_HOT bool locate(const Leaves leaves, u64 low) {
+    if (Ints::lanes == 1) return false;
+    const u32 greatest = leaves.numbers[leaves.count - 1];
+    firstWord_ = (leaves.x.over(greatest) - low) / wordSpan;
+    const u64 origin = low + firstWord_ * wordSpan;
+    const u64 span = leaves.x.over(leaves.numbers[0]) - origin + 1;
+
+    // x/m − origin = (x − origin · greatest + origin · (greatest − m)) / m has no negative term, so it is off by under
+    // 2^-21 of itself. Raised by as much, it is too large by under span / 2^20 ≤ ½. Its floor is then right or one
+    // too large, and the remainder lies in (−m · span / 2^20, m), which 32 bits must tell apart.
+    if (span > longestSpan || greatest + (greatest * span >> 20) + 1 >= twoTo(32)) return false;
+    constexpr double raised = 1 + 0x1p-21;
+    const Floats slope = Floats::broadcast(raised * static_cast<double>(static_cast<i64>(origin)));
+    const u64 excess = leaves.x.low - origin * greatest;
+    const Floats start = Floats::broadcast(raised * static_cast<double>(static_cast<i64>(excess)));
+
+    const Ints one = Ints::broadcast(1);
+    const Ints last = Ints::broadcast(greatest);
+    const Ints dividend = Ints::broadcast(static_cast<u32>(leaves.x.low));
+    for (size_t i = 0; i < leaves.count; i += Ints::lanes) {
+      const Ints m = Ints::load(leaves.numbers + i).atMost(last);
+      reals_[i / Ints::lanes] = Floats::from(last - m).timesPlus(slope, start) / Floats::from(m);
+    }
+    for (size_t i = 0; i < leaves.count; i += Ints::lanes) {
+      const Ints m = Ints::load(leaves.numbers + i);
+      const Floats real = reals_[i / Ints::lanes];
+      const Ints estimate = real.floor();
+      const Ints remainder = dividend - (estimate + Ints::broadcast(static_cast<u32>(origin))) * m;
+      const Ints above = estimate + one.where(remainder < m);  // the least number that does not count
+
+      // The byte may be the next one or the last, but only at their border, where both give the same count.
+      const Ints byte = (real * Floats::broadcast(1.0 / wheel::span)).floor();
+      const Ints odds = (above - byte * Ints::broadcast(wheel::span)) >> 1;
+      assert(!(Mask::first(leaves.count - i) & (Ints::broadcast(15) < odds)).any());
+      (byte >> 2).store(&words_[i]);
+      const Ints laterBytes = (byte << 3 ^ Ints::broadcast(24)) & Ints::broadcast(24);
+      (laterBytes + Ints::lookUp(residuesAfterOdds, odds)).store(&spareBits_[i]);
+    }
+    return true;
+  }
+
+  /// Of the leaves that were just located. `starts` counts the bits before each 32-bit word.
+  [[nodiscard]] LeafSum<i64> sum(const Leaves& leaves, const u8* bytes, const u32* starts) const {
+    return leaves.tags == nullptr ? add<false>(leaves, bytes + 4 * firstWord_, starts + firstWord_)
+                                  : add<true>(leaves, bytes + 4 * firstWord_, starts + firstWord_);
+  }
+
+ private:
+  /// Counts are at most 2^21, so a batch's signed sum fits 32 bits.
+  static constexpr size_t batchSize = 512;
+  static constexpr u64 longestSpan = twoTo(19);
+  static constexpr u64 wordSpan = 4 * wheel::span;
+
+  /// How many of the wheel's residues come after the first i odd numbers.
+  static constexpr auto residuesAfterOdds = [] {
+    std::array<u8, 16> counts{8};
+    for (size_t i = 1; i < counts.size(); ++i) counts[i] = static_cast<u8>(8 - wheel::residuesUpTo[2 * i - 1]);
+    return counts;
+  }();
+
+  /// The words fall from leaf to leaf, and where a vector's leaves share a few, one permutation fetches them.
+  [[nodiscard]] Ints countsAt(size_t i, const u8* bytes, const u32* starts) const {
+    const u32 base = words_[i + Ints::lanes - 1];
+    const Ints words = Ints::load(&words_[i]);
+    const Ints near = words - Ints::broadcast(base);
+    const Ints spare = Ints::load(&spareBits_[i]);
+    if ((Ints::broadcast(Ints::nearby - 1) < near).any())
+      return Ints::gather(starts, words) + Ints::gather(bytes, words).dropHighBits(spare).countBits();
+    return Ints::gatherNearby(starts + base, near) +
+           Ints::gatherNearby(bytes + size_t{4} * base, near).dropHighBits(spare).countBits();
+  }
+
+  template <bool Tagged>
+  [[nodiscard]] PRIMEFOLD_HOT LeafSum<i64> add(const Leaves leaves, const u8* bytes, const u32* starts) const {
+    const Ints one = Ints::broadcast(1);
+    Ints values = Ints::broadcast(0);
+    Ints weights = Ints::broadcast(0);
+    const auto addAt = [&](size_t i, Mask live) {
+      const Ints counts = countsAt(i, bytes, starts);
+      if constexpr (Tagged) {
+        const Ints tags = Ints::load(leaves.tags + i);
+        const Ints signs = (((tags & one) << 1) - one).where(live & (Ints::broadcast(leaves.least) < tags));
+        values = values + counts * signs;
+        weights = weights + signs;
+      } else {
+        values = values + counts.where(live);
+      }
+    };
+    size_t i = 0;
+    for (; i + Ints::lanes < leaves.count; i += Ints::lanes) addAt(i, Mask::first(Ints::lanes));
+    addAt(i, Mask::first(leaves.count - i));
+    return {static_cast<i32>(values.sum()), Tagged ? static_cast<i32>(weights.sum()) : static_cast<i64>(leaves.count)};
+  }
+
+  alignas(64) std::array<u32, batchSize> words_{}, spareBits_{};  // lanes past the end repeat the last leaf's word
+  std::array<Floats, batchSize / Ints::lanes> reals_{};
+  size_t firstWord_ = 0;
+};
+
+}  // namespace primefold::PRIMEFOLD_ISA

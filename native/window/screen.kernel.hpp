@@ -1,0 +1,39 @@
+// Tells the slots that a few small primes divide. A hit that must wait in a bucket costs as much as dozens of such
+// tests, so it is dropped beforehand if its number cannot matter.
+#pragma once
+
+namespace primefold::PRIMEFOLD_ISA {
+
+class Screen {
+ public:
+  /// For the offsets from slot `from` of a spoke, which must be below 2^31.
+  Screen(const SieverBlock& primes, u64 spoke, i64 from) {
+    for (size_t i = 0; i < size && primes.steps[i] > 0; ++i) {
+      const u32 prime = primes.steps[i];
+      u32 inverse = prime;  // modulo 2^32; each of Newton's steps doubles its three right bits
+      for (int step = 0; step < 4; ++step) inverse *= 2 - prime * inverse;
+      const i64 lag = (from - static_cast<i64>(primes.roots[i] + primes.shifts[i] * spoke)) % prime + prime;
+      tests_[i] = {inverse, static_cast<u32>(lag) * inverse, ~u32{0} / prime};
+    }
+  }
+
+  /// A prime p divides n < 2^32 just when n / p modulo 2^32 is at most (2^32 − 1) / p.
+  [[nodiscard]] Mask passes(Ints offsets, Mask live) const {
+    for (const Test& test : tests_) {
+      const Ints quotient = offsets * Ints::broadcast(test.inverse) + Ints::broadcast(test.lagQuotient);
+      live = live & (Ints::broadcast(test.greatestQuotient) < quotient);
+    }
+    return live;
+  }
+
+ private:
+  /// As it starts, it passes all.
+  struct Test {
+    u32 inverse = 0, lagQuotient = 1, greatestQuotient = 0;
+  };
+
+  static constexpr size_t size = Ints::lanes / 2;
+  std::array<Test, size> tests_{};
+};
+
+}  // namespace primefold::PRIMEFOLD_ISA
