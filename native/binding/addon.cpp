@@ -91,7 +91,7 @@ class NativeJob : public Napi::ObjectWrap<NativeJob> {
       require(call[4].IsUndefined() || call[4].IsFunction(), "expected a function to call");
       std::string kernel = toString(call[1]);
       Arguments arguments = toArguments(call[2]);
-      const u64 threads = toNatural(call[3], 1, mostThreads);
+      const u64 threads = toNatural(call[3], 0, mostThreads);
       const auto doorbell = call[4].IsFunction() ? std::make_shared<Doorbell>(call[4].As<Napi::Function>()) : nullptr;
       runner_ = std::make_unique<JobRunner>(set->makeJob, std::move(kernel), std::move(arguments), threads, [doorbell] {
         if (doorbell) doorbell->ring();

@@ -55,6 +55,7 @@ Arguments toArguments(const Napi::Value& value) {
 }
 
 Napi::BigInt toBigInt(const Napi::Env& env, const Int192& value) {
+  if (const auto word = static_cast<i64>(value.low()); value == Int192(word)) return Napi::BigInt::New(env, word);
   const Int192 size = value.isNegative() ? -value : value;
   return Napi::BigInt::New(env, value.isNegative() ? 1 : 0, size.words.size(), size.words.data());
 }

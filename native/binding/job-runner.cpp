@@ -19,10 +19,11 @@ void JobRunner::guarded(Body&& body) noexcept {
 
 JobRunner::JobRunner(JobMaker* makeJob, std::string kernel, Arguments arguments, size_t threads,
                      std::function<void()> notify)
-    : notify_(std::move(notify)), workers_(threads), pool_(threads) {
+    : notify_(std::move(notify)), workers_(std::max<size_t>(threads, 1)), pool_(threads) {
   pool_.post([this, makeJob, kernel = std::move(kernel), arguments = std::move(arguments)](size_t) {
     guarded([&] { build(makeJob, kernel, arguments); });
   });
+  pool_.start();
 }
 
 void JobRunner::build(JobMaker* makeJob, const std::string& kernel, const Arguments& arguments) {
@@ -36,9 +37,11 @@ void JobRunner::submit(u64 id, Arguments task) {
   ThreadPool::Work work = [this, id, task = std::move(task)](size_t thread) {
     guarded([&] { run(thread, id, task); });
   };
-  const std::scoped_lock lock(mutex_);
-  if (job_) pool_.post(std::move(work));
-  else waiting_.push_back(std::move(work));
+  {
+    const std::scoped_lock lock(mutex_);
+    if (!job_) return waiting_.push_back(std::move(work));
+  }
+  pool_.post(std::move(work));
 }
 
 void JobRunner::run(size_t thread, u64 id, const Arguments& task) {

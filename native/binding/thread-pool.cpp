@@ -1,7 +1,5 @@
 #include "binding/thread-pool.hpp"
 
-#include <algorithm>
-
 namespace primefold {
 namespace {
 
@@ -49,9 +47,9 @@ class Loop {
 
 }  // namespace
 
-ThreadPool::ThreadPool(size_t threads) : size_(threads) {
+void ThreadPool::start() {
   try {
-    for (size_t thread = 0; thread < threads; ++thread) threads_.emplace_back([this, thread] { serve(thread); });
+    for (size_t thread = 0; thread < size_; ++thread) threads_.emplace_back([this, thread] { serve(thread); });
   } catch (...) {
     stop();
     throw;
@@ -70,6 +68,7 @@ void ThreadPool::stop() {
 }
 
 void ThreadPool::post(Work work) {
+  if (size_ == 0) return work(0);
   {
     const std::scoped_lock lock(mutex_);
     queue_.push_back(std::move(work));

@@ -1,6 +1,7 @@
 // Our own threads. libuv's four also serve file I/O, and must not be held for hours.
 #pragma once
 
+#include <algorithm>
 #include <condition_variable>
 #include <deque>
 #include <mutex>
@@ -15,14 +16,17 @@ class ThreadPool final : public Crew {
   /// Gets the index of the thread that runs it, and must not throw.
   using Work = std::function<void(size_t)>;
 
-  explicit ThreadPool(size_t threads);
+  /// With no threads, work runs as it is posted, on the thread that posts it.
+  explicit ThreadPool(size_t threads) : size_(threads) {}
 
   /// Cancels, drops the work that has not begun, and waits for the rest.
   ~ThreadPool() override { stop(); }
 
+  /// What was posted before begins on the first thread, while the others are still being made.
+  void start();
   void stop();
   void post(Work work);
-  [[nodiscard]] size_t size() const override { return size_; }
+  [[nodiscard]] size_t size() const override { return std::max<size_t>(size_, 1); }
   void forEach(size_t count, const std::function<void(size_t)>& body) override;
 
  private:

@@ -1,6 +1,9 @@
 #include "core/buffer.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cstring>
+#include <mutex>
 
 // AddressSanitizer guards the heap alone, so a sanitized build maps nothing.
 #if (defined(__unix__) || defined(__APPLE__)) && !defined(PRIMEFOLD_STANDARD_ONLY)
@@ -37,13 +40,67 @@ void* map(size_t bytes) {
 #endif
   return aligned;
 }
+
+/// A few small mappings, kept for the next job: a short run would spend a third of its time on faults of fresh pages.
+class Spares {
+ public:
+  static constexpr size_t longest = size_t{1} << 20;
+
+  /// Null if none has that length. A longer one marks a run that has no use for spares, and frees them all.
+  void* take(size_t length) noexcept {
+    const std::scoped_lock lock(mutex_);
+    for (Mapping& spare : mappings_) {
+      if (spare.length == length) return std::exchange(spare, {}).memory;
+      if (length > longest) drop(spare);
+    }
+    return nullptr;
+  }
+
+  /// Makes room by dropping others in turn.
+  void keep(void* memory, size_t length) noexcept {
+    const std::scoped_lock lock(mutex_);
+    while (bytes() + length > mostBytes) drop(mappings_[turn_++ % mappings_.size()]);
+    *std::ranges::find(mappings_, size_t{0}, &Mapping::length) = {memory, length};
+  }
+
+ private:
+  struct Mapping {
+    void* memory = nullptr;
+    size_t length = 0;
+  };
+
+  static constexpr size_t mostBytes = size_t{1} << 22;
+
+  static void drop(Mapping& spare) {
+    if (spare.length > 0) munmap(spare.memory, spare.length);
+    spare = {};
+  }
+
+  [[nodiscard]] size_t bytes() const {
+    size_t total = 0;
+    for (const Mapping& spare : mappings_) total += spare.length;
+    return total;
+  }
+
+  std::mutex mutex_;
+  std::array<Mapping, mostBytes / leastMapping> mappings_{};  // so one is free whenever there is room
+  size_t turn_ = 0;
+};
+
+Spares& spares() {
+  static auto* const all = new Spares;  // never destroyed, as a thread may still run while the process exits
+  return *all;
+}
 #endif
 
 }  // namespace
 
 void* acquireZeroed(size_t bytes) {
 #ifdef PRIMEFOLD_MAPS_MEMORY
-  if (bytes >= leastMapping) return map(bytes);
+  if (bytes >= leastMapping) {
+    void* const spare = spares().take(mappedLength(bytes));
+    return spare == nullptr ? map(bytes) : std::memset(spare, 0, bytes);
+  }
 #endif
   return std::memset(::operator new(bytes, cacheLine), 0, bytes);
 }
@@ -51,7 +108,8 @@ void* acquireZeroed(size_t bytes) {
 void release(void* memory, [[maybe_unused]] size_t bytes) noexcept {
 #ifdef PRIMEFOLD_MAPS_MEMORY
   if (bytes >= leastMapping) {
-    munmap(memory, mappedLength(bytes));
+    if (bytes <= Spares::longest) spares().keep(memory, mappedLength(bytes));
+    else munmap(memory, mappedLength(bytes));
     return;
   }
 #endif

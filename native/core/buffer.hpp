@@ -1,4 +1,5 @@
-// Large arrays: aligned to a cache line, zeroed, and handed back to the system as soon as they are dropped.
+// Large arrays: aligned to a cache line, zeroed, and handed back to the system as soon as they are dropped, but for
+// 4 MiB of the smaller ones.
 #pragma once
 
 #include <memory>

@@ -31,12 +31,16 @@ function seriesTerms(logOfX: bigint, bits: bigint): bigint[] {
   return terms;
 }
 
+/** γ takes half of the time, and calls in a row mostly want it to the same precision. */
+let gamma = { bits: 0n, value: 0n };
+
 /** The logarithmic integral from 0 to x, for 2 ≤ x ≤ 10^1000. */
 export function li(x: bigint): bigint {
   checkDomain('li', x);
   return nearestInteger((bits) => {
     const logOfX = logarithm(x << bits, bits);
-    return eulerGamma(bits) + logarithm(logOfX, bits) + sum(seriesTerms(logOfX, bits));
+    if (gamma.bits !== bits) gamma = { bits, value: eulerGamma(bits) };
+    return gamma.value + logarithm(logOfX, bits) + sum(seriesTerms(logOfX, bits));
   }, lostBits(x));
 }
 

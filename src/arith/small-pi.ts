@@ -9,7 +9,12 @@ export const GREATEST_SMALL: number = GREATEST_KEPT * Math.sqrt(GREATEST_KEPT);
 
 /** φ(x, 6) repeats with the product of the first six primes. */
 const [WHEEL_PRIMES, WHEEL] = [6, 30030];
-let wheelCounts: Uint16Array | undefined;
+
+/** φ(x, a) is listed for the odd x below LISTED_X and a below LISTED_PRIMES, once an n is worth that table's time. */
+const [LISTED_X, LISTED_PRIMES, WORTH_LISTING] = [2 ** 15, 42, 2 ** 28];
+
+/** φ over one turn of the wheel, and the list for each a below `primes`. */
+let phiTables = { primes: 0, wheel: new Uint16Array(0), listed: new Uint16Array(0) };
 
 /** A bit for each odd prime up to `limit`, and how many primes lie before each word. */
 let table = { limit: 0, bits: new Int32Array(0), before: new Int32Array(0) };
@@ -37,15 +42,29 @@ function lookUp(x: number): number {
   return table.before[odd >> 5] + countBits(table.bits[odd >> 5] << (31 - (odd & 31)));
 }
 
-function countWheel(): Uint16Array {
-  const counts = new Uint16Array(WHEEL).fill(1);
-  for (const prime of listPrimes(13)) for (let i = 0; i < WHEEL; i += prime) counts[i] = 0;
-  for (let i = 1; i < WHEEL; i++) counts[i] += counts[i - 1];
-  return counts;
+const listedAt = (x: number, a: number): number => (a - WHEEL_PRIMES) * (LISTED_X / 2) + ((x - 1) >> 1);
+
+function growPhiTables(primes: number): void {
+  if (primes <= phiTables.primes) return;
+  const left = new Uint8Array(LISTED_X).fill(1);
+  const wheel = new Uint16Array(WHEEL);
+  const listed = new Uint16Array(listedAt(1, primes));
+  for (const [i, prime] of listPrimes(primes ** 2)
+    .subarray(0, primes - 1)
+    .entries()) {
+    for (let x = 0; x < LISTED_X; x += prime) left[x] = 0;
+    if (i + 1 === WHEEL_PRIMES) for (let x = 1; x < WHEEL; x++) wheel[x] = wheel[x - 1] + left[x];
+    for (let x = 1, at = listedAt(1, i + 1), count = 0; at >= 0 && x < LISTED_X; x += 2) {
+      count += left[x];
+      listed[at++] = count;
+    }
+  }
+  phiTables = { primes, wheel, listed };
 }
 
 /** φ(x, a) = φ(x, 6) − Σ_{6 ≤ i < a} φ(x / primes[i], i), for a ≥ 6 and x ≥ primes[a − 1]. */
-function phi(x: number, a: number, primes: Uint32Array, wheel: Uint16Array): number {
+function phi(x: number, a: number, primes: Uint32Array): number {
+  const { primes: listedPrimes, wheel, listed } = phiTables;
   const turns = Math.floor(x / WHEEL);
   let count = turns * wheel[WHEEL - 1] + wheel[x - turns * WHEEL];
   for (let i = WHEEL_PRIMES; i < a; i++) {
@@ -53,7 +72,8 @@ function phi(x: number, a: number, primes: Uint32Array, wheel: Uint16Array): num
     const rest = Math.floor(x / prime);
     // Below the prime only 1 is left, and below its square only 1 and the primes from it up.
     if (rest < prime) return count - (a - i);
-    count -= rest < prime * prime ? lookUp(rest) - i + 1 : phi(rest, i, primes, wheel);
+    if (rest < LISTED_X && i < listedPrimes) count -= listed[listedAt(rest, i)];
+    else count -= rest < prime * prime ? lookUp(rest) - i + 1 : phi(rest, i, primes);
   }
   return count;
 }
@@ -66,8 +86,8 @@ export function smallPi(n: number): number {
 
   const primes = listPrimes(Math.ceil(Math.sqrt(n)));
   const a = primes.findIndex((prime) => prime * prime * prime > n);
-  wheelCounts ??= countWheel();
-  let count = phi(n, a, primes, wheelCounts) + a - 1;
+  growPhiTables(n < WORTH_LISTING ? WHEEL_PRIMES + 1 : LISTED_PRIMES);
+  let count = phi(n, a, primes) + a - 1;
   for (let i = a; primes[i] * primes[i] <= n; i++) count -= lookUp(Math.floor(n / primes[i])) - i;
   return count;
 }

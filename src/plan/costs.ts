@@ -89,8 +89,8 @@ export const UNIT_COSTS: Readonly<Record<Simd, UnitCosts>> = {
   },
 };
 
-/** Starting a job's threads, and collecting its results. */
-export const JOB_SECONDS = 8e-4;
+/** Starting a job, and collecting its results. */
+export const JOB_SECONDS = 2e-4;
 
 /** What any run adds to the process: code, the heap's growth, and each thread's stack. */
 export const baseBytes = (threads: number): number => 8.5e6 + threads * 3e5;

@@ -44,19 +44,25 @@ export function rangeOfZ(n: bigint, { y, z }: Knobs): readonly [number, number] 
 /** Time is flat around the best z, so a coarse ladder finds it. */
 const RUNG = 1.25;
 
-/** Valid pairs (y, z) that agree with the caller's knobs. */
+/** The best z for π lies near this power of N. */
+const LIKELY_EXPONENT = 0.43;
+
+/** Valid pairs (y, z) that agree with the caller's knobs, the likeliest first. */
 export function candidates(n: bigint, knobs: Knobs): (readonly [number, number])[] {
   const [least, greatest] = rangeOfZ(n, knobs);
   const ladder = [greatest];
   while (ladder[0] > least) ladder.unshift(Math.max(least, Math.floor(ladder[0] / RUNG)));
+  const likely = Number(n) ** LIKELY_EXPONENT;
+  const distance = (z: number): number => Math.max(z / likely, likely / z);
+  ladder.sort((a, b) => distance(a) - distance(b));
   const { y } = knobs;
   if (y !== undefined) return ladder.map((z) => [y, z]);
 
-  // The least y of the fast tier, for each z; and small ones for the greatest z, which is the paper's own end.
+  // The least y of the two fast tiers, for each z; and small ones for the greatest z, which is the paper's own end.
   const fifthRoot = Number(root(n, 5)) + 1;
-  const pairs = ladder.map((z) => [Math.max(Math.ceil(Math.sqrt(z)), fifthRoot), z] as const);
-  for (const small of [2, 7, 13, 40, 150]) pairs.push([small, greatest]);
-  return pairs.filter(([low, high]) => 2 * low <= high);
+  const [first, ...others] = ladder.map((z) => [Math.max(Math.ceil(Math.sqrt(z)), fifthRoot), z] as const);
+  const [usual, ...ends] = [13, 7, 2, 40, 150].map((small) => [small, greatest] as const);
+  return [first, usual, ...others, ...ends].filter(([low, high]) => 2 * low <= high);
 }
 
 /** Knobs near these, where time is still flat; those that differ most come first. Not all need be valid. */

@@ -67,6 +67,9 @@ export interface Split {
 /** However few cells are asked for, the window stays within this many e-folds of N. */
 const WIDEST_WINDOW = 1.5;
 
+/** Weighing a candidate takes a twentieth of this, so a short run gets few. */
+const SECONDS_A_CANDIDATE = 8e-4;
+
 const heldBytes = (demands: Demands, { threads }: Machine): number => baseBytes(threads) + demands.heldBytes;
 
 /** The tiers that the sizes seem to allow, the fastest first. Only the cells and the least prime can tell for sure. */
@@ -126,7 +129,8 @@ function cheapest(
   machine: Machine,
 ): Estimate | undefined {
   let best: Estimate | undefined;
-  for (const [y, z] of candidates(n, knobs)) {
+  for (const [weighed, [y, z]] of candidates(n, knobs).entries()) {
+    if (best && best.seconds < weighed * SECONDS_A_CANDIDATE) break;
     const sizes = { n: Number(n), y, z };
     let next: Estimate | undefined;
     for (const tier of likelyTiers(sizes, demands))

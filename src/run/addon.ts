@@ -22,7 +22,10 @@ export interface TaskResult {
 
 /** One kernel's tables, and the threads that run its tasks. */
 export interface NativeJob {
-  /** Returns at once. `ring` is called whenever there is something to take, and holds the event loop until `close`. */
+  /**
+   * Returns at once, but with 0 threads `start` and `submit` do their work themselves. `ring` is called whenever there
+   * is something to take, and holds the event loop until `close`.
+   */
   start(simd: Simd, kernel: string, tables: KernelArguments, threads: number, ring?: () => void): void;
   submit(id: number, task: KernelArguments): void;
   /** The results since the last call, after waiting that long for the first. Throws what a thread threw. */

@@ -42,8 +42,8 @@ const SLICE_MILLISECONDS = 8;
 /** Enough that the threads stay busy while the event loop is slow to come round. */
 const QUEUED_TASKS_PER_THREAD = 32;
 
-/** Work that is shorter than this gains nothing from another thread. */
-const LEAST_SECONDS_PER_THREAD = 2e-4;
+/** Work that is shorter than this gains nothing from another thread. If it would get only one, the caller does it. */
+const LEAST_SECONDS_PER_THREAD = 1e-3;
 
 export const threadsFor = (seconds: number, threads: number): number =>
   Math.max(1, Math.min(threads, Math.floor(seconds / LEAST_SECONDS_PER_THREAD)));
@@ -51,7 +51,8 @@ export const threadsFor = (seconds: number, threads: number): number =>
 const localCrew = ({ simd, threads }: Outline): Crew => ({
   begin(work, _fingerprint, ring) {
     const job = new (loadAddon() as Addon).Job();
-    job.start(simd ?? 'portable', work.kernel, work.tables, threadsFor(work.seconds, threads), ring);
+    const isBrief = work.seconds < 2 * LEAST_SECONDS_PER_THREAD;
+    job.start(simd ?? 'portable', work.kernel, work.tables, isBrief ? 0 : threadsFor(work.seconds, threads), ring);
     return {
       depth: () => threads * QUEUED_TASKS_PER_THREAD,
       submit: (id, task) => job.submit(id, task),
@@ -106,6 +107,7 @@ function* execute<Result>(
     }
     const ledger = journal?.ledgerFor(item) ?? new Ledger(item);
     if (ledger.finished > 0) meter.inherit((ledger.finished / item.tasks) * (item.seconds / effort));
+    meter.advance(item.stage);
     const running: Iterator<number, WorkResult> = perform(item, ledger, crew, ring);
     try {
       let state = running.next();
