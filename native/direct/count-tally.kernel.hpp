@@ -80,25 +80,31 @@ class CountTally {
   [[nodiscard]] Amount total() const { return static_cast<i64>(total_); }
 
   /// The count up to a number, given by its distance from the start of an indexed stretch.
-  [[nodiscard]] Amount upTo(u64 offset) const {
-    const size_t word = offset / wheel::wordSpan;
-    const u64 bits = wheel::wordAt(stretch_.bytes, word) & wheel::bitsUpTo[offset % wheel::wordSpan];
-    return i64{wordStarts_[2 * word]} + std::popcount(bits);
+  [[nodiscard]] Amount upTo(u64 offset) const { return bitIndex().upTo(offset); }
+
+  [[nodiscard]] LeafSum<Amount> sum(const Leaves& leaves) {
+    if (leaves.count == 0) return {};
+    return indexed_ ? lanes_.sum(leaves, bitIndex()) : sumByLines(leaves);
   }
 
-  /// Fewer than 2^32 leaves count up to 2^21 each.
-  [[nodiscard]] LeafSum<i64> sum(const Leaves& leaves) {
-    if (leaves.count == 0) return {};
-    if (!indexed_) return sumEach(leaves, [this](u64 offset) { return upToByLines(offset); });
+  /// Whether the sieve holds only primes here, as it does below the next prime's square, and fewer than the leaves.
+  [[nodiscard]] bool hasRuns(const Leaves& ofPrimes, u64 nextPrime, const Primes& primes) const {
+    return ofPrimes.count > total_ + 64 && stretch_.high() <= std::min(nextPrime * nextPrime, primes.limit()) &&
+           stretch_.low() > nextPrime;
+  }
 
-    LeafSum<i64> total{};
-    const size_t size = LeafLanes::batchFor(leaves.count, stretch_.length);
-    for (size_t start = 0; start < leaves.count; start += size) {
-      const Leaves batch = leaves.slice(start, size);
-      if (lanes_.locate(batch, stretch_.low())) total += lanes_.sum(batch, stretch_.bytes, wordStarts_.data());
-      else total += sumEach(batch, [this](u64 offset) { return upTo(offset); });
+  /// Then runs of leaves x/q are equal, and the pairs of primes k ≤ x/q are counted for each k, from the table of π.
+  [[nodiscard]] LeafSum<Amount> sumRuns(const Leaves& ofPrimes, const Primes& primes) {
+    const auto count = static_cast<i64>(ofPrimes.count);
+    const size_t belowAll = primes.countUpTo(ofPrimes.x.over(ofPrimes.numbers[ofPrimes.count - 1]));
+    const size_t belowSome = primes.countUpTo(ofPrimes.x.over(ofPrimes.numbers[0]));
+    i64 pairs = count * static_cast<i64>(belowAll - primes.countUpTo(stretch_.low()));
+    if (belowAll < belowSome) {
+      const Leaves swapped{ofPrimes.x, primes.data() + belowAll, nullptr, belowSome - belowAll, 0};
+      const auto [value, weight] = lanes_.sum(swapped, primes.index());
+      pairs += value - weight * (ofPrimes.numbers - primes.data());
     }
-    return total;
+    return {pairs, count};
   }
 
  private:
@@ -124,6 +130,8 @@ class CountTally {
     return total.firstLane();
   }
 
+  [[nodiscard]] BitIndex bitIndex() const { return {stretch_.bytes, wordStarts_.data(), stretch_.low()}; }
+
   [[nodiscard]] u64 upToByLines(u64 offset) const {
     static constexpr auto ramp = [] {
       std::array<u8, size_t{2} * lineBytes> bytes{};
@@ -137,17 +145,8 @@ class CountTally {
     return pairStarts_[line / 2] + line % 2 * lineCounts_[line & ~size_t{1}] + before.countBits().sum() + static_cast<u64>(std::popcount(bits));
   }
 
-  template <class CountUpTo>
-  PRIMEFOLD_HOT LeafSum<i64> sumEach(const Leaves leaves, CountUpTo&& countUpTo) const {
-    const u64 low = stretch_.low();
-    i64 value = 0;
-    i64 weight = 0;
-    for (size_t i = 0; i < leaves.count; ++i) {
-      const i64 sign = leaves.signAt(i);
-      value += sign * static_cast<i64>(countUpTo(leaves.x.over(leaves.numbers[i]) - low));
-      weight += sign;
-    }
-    return {value, weight};
+  [[nodiscard]] PRIMEFOLD_HOT LeafSum<Amount> sumByLines(const Leaves leaves) const {
+    return countEach(leaves, stretch_.low(), [this](u64 offset) { return static_cast<i64>(upToByLines(offset)); });
   }
 
   LeafLanes lanes_;
@@ -156,7 +155,7 @@ class CountTally {
   bool indexed_ = false;
   Buffer<u16> lineCounts_{(segmentBytes + wheel::spill) / lineBytes};
   Buffer<u32> pairStarts_{segmentBytes / lineBytes / 2};  // for each two lines
-  Buffer<u32> wordStarts_{Stretch::longest / 4 + 1 + Ints::nearby};  // for each 32-bit word, and the end
+  Buffer<u32> wordStarts_{Stretch::longest / 4 + BitIndex::padding};
 };
 
 }  // namespace primefold::PRIMEFOLD_ISA

@@ -1,23 +1,44 @@
-// Reads a batch of dense leaves from an indexed stretch, a vector of them at a time. It takes a few short passes: one
-// long chain of dependent steps would leave the processor waiting.
+// Counts up to many leaves of an indexed sieve, a vector of them at a time. A batch takes a few short passes: one long
+// chain of dependent steps would leave the processor waiting.
 #pragma once
 
 namespace primefold::PRIMEFOLD_ISA {
 
 class LeafLanes {
  public:
-  /// Of so many leaves in so many bytes, a batch that `locate` is likely to take.
-  static size_t batchFor(size_t leaves, u32 bytes) {
-    return std::min(batchSize, roundUp(leaves * (longestSpan / 2 / wheel::span) / bytes + 1, Ints::lanes));
+  /// For at least one leaf.
+  [[nodiscard]] PRIMEFOLD_HOT LeafSum<i64> sum(const Leaves leaves, const BitIndex index) {
+    const u64 span = leaves.x.over(leaves.numbers[0]) - leaves.x.over(leaves.numbers[leaves.count - 1]) + 1;
+    const size_t size = std::min(batchSize, roundUp(leaves.count * (longestSpan / 2) / span + 1, Ints::lanes));
+    LeafSum<i64> total{};
+    for (size_t start = 0; start < leaves.count; start += size) {
+      const Leaves batch = leaves.slice(start, size);
+      if (Ints::lanes == 1 || !locate(batch, index.low))
+        total += countEach(batch, index.low, [&](u64 offset) { return index.upTo(offset); });
+      else total += batch.tags == nullptr ? add<false>(batch, index) : add<true>(batch, index);
+    }
+    return total;
   }
 
+ private:
+  /// Within a batch the counts then differ by under 2^18, so the signed sum of those differences fits 32 bits.
+  static constexpr size_t batchSize = 512;
+  static constexpr u64 longestSpan = twoTo(19);
+  static_assert(Ints::nearby < BitIndex::padding);
+
+  /// How many of the wheel's residues come after the first i odd numbers.
+  static constexpr auto residuesAfterOdds = [] {
+    std::array<u8, 16> counts{8};
+    for (size_t i = 1; i < counts.size(); ++i) counts[i] = static_cast<u8>(8 - wheel::residuesUpTo[2 * i - 1]);
+    return counts;
+  }();
+
   /// Finds the 32-bit word that each leaf lies in, and how many of its bits do not count. Fails if the leaves lie too
-  /// far apart for single precision. `low` is where the stretch starts.
+  /// far apart for single precision. `low` is where the index starts.
   PRIMEFOLD_HOT bool locate(const Leaves leaves, u64 low) {
-    if (Ints::lanes == 1) return false;
     const u32 greatest = leaves.numbers[leaves.count - 1];
-    firstWord_ = (leaves.x.over(greatest) - low) / wordSpan;
-    const u64 origin = low + firstWord_ * wordSpan;
+    firstWord_ = (leaves.x.over(greatest) - low) / BitIndex::wordSpan;
+    const u64 origin = low + firstWord_ * BitIndex::wordSpan;
     const u64 span = leaves.x.over(leaves.numbers[0]) - origin + 1;
 
     // x/m − origin = (x − origin · greatest + origin · (greatest − m)) / m has no negative term, so it is off by under
@@ -54,25 +75,6 @@ class LeafLanes {
     return true;
   }
 
-  /// Of the leaves that were just located. `starts` counts the bits before each 32-bit word.
-  [[nodiscard]] LeafSum<i64> sum(const Leaves& leaves, const u8* bytes, const u32* starts) const {
-    return leaves.tags == nullptr ? add<false>(leaves, bytes + 4 * firstWord_, starts + firstWord_)
-                                  : add<true>(leaves, bytes + 4 * firstWord_, starts + firstWord_);
-  }
-
- private:
-  /// Counts are at most 2^21, so a batch's signed sum fits 32 bits.
-  static constexpr size_t batchSize = 512;
-  static constexpr u64 longestSpan = twoTo(19);
-  static constexpr u64 wordSpan = 4 * wheel::span;
-
-  /// How many of the wheel's residues come after the first i odd numbers.
-  static constexpr auto residuesAfterOdds = [] {
-    std::array<u8, 16> counts{8};
-    for (size_t i = 1; i < counts.size(); ++i) counts[i] = static_cast<u8>(8 - wheel::residuesUpTo[2 * i - 1]);
-    return counts;
-  }();
-
   /// The words fall from leaf to leaf, and where a vector's leaves share a few, one permutation fetches them.
   [[nodiscard]] Ints countsAt(size_t i, const u8* bytes, const u32* starts) const {
     const u32 base = words_[i + Ints::lanes - 1];
@@ -86,7 +88,9 @@ class LeafLanes {
   }
 
   template <bool Tagged>
-  [[nodiscard]] PRIMEFOLD_HOT LeafSum<i64> add(const Leaves leaves, const u8* bytes, const u32* starts) const {
+  [[nodiscard]] PRIMEFOLD_HOT LeafSum<i64> add(const Leaves leaves, const BitIndex& index) const {
+    const u8* const bytes = index.bytes + 4 * firstWord_;
+    const u32* const starts = index.starts + firstWord_;
     const Ints one = Ints::broadcast(1);
     Ints values = Ints::broadcast(0);
     Ints weights = Ints::broadcast(0);
@@ -104,7 +108,8 @@ class LeafLanes {
     size_t i = 0;
     for (; i + Ints::lanes < leaves.count; i += Ints::lanes) addAt(i, Mask::first(Ints::lanes));
     addAt(i, Mask::first(leaves.count - i));
-    return {static_cast<i32>(values.sum()), Tagged ? static_cast<i32>(weights.sum()) : static_cast<i64>(leaves.count)};
+    const i64 weight = Tagged ? static_cast<i32>(weights.sum()) : static_cast<i64>(leaves.count);
+    return {weight * starts[0] + static_cast<i32>(values.sum() - static_cast<u32>(weight) * starts[0]), weight};
   }
 
   alignas(64) std::array<u32, batchSize> words_{}, spareBits_{};  // lanes past the end repeat the last leaf's word

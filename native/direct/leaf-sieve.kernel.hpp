@@ -122,15 +122,24 @@ class LeafSieveKernel final : public Worker {
       if (special.primeLeaves.hasBelow(high) || special.compositeLeaves.hasBelow(high)) {
         crew_.throwIfCancelled();
         const Leaves ofPrimes = special.primeLeaves.takeBelow(high);
-        const Leaves ofComposites = special.compositeLeaves.takeBelow(high);
-        tally_.expect(ofPrimes.count + ofComposites.count);
-        LeafSum<Amount> both = tally_.sum(ofPrimes);
-        record(special.level, both += tally_.sum(ofComposites), Tally::weightOf(primes_[index]));
+        const LeafSum<Amount> leaves = sumSpecials(primes_[index], ofPrimes, special.compositeLeaves.takeBelow(high));
+        record(special.level, leaves, Tally::weightOf(primes_[index]));
       }
       special.level.left += tally_.total();
       if (primes_[index] < Tally::patternLimit) tally_.crossOff(patterns[index - wheel::firstPrime]);
       else tally_.crossOff(special.multiples);
     }
+  }
+
+  LeafSum<Amount> sumSpecials(u64 prime, const Leaves& ofPrimes, const Leaves& ofComposites) {
+    if constexpr (std::is_same_v<Tally, CountTally>) {
+      if (tally_.hasRuns(ofPrimes, prime, primes_)) {
+        tally_.expect(ofComposites.count);
+        return tally_.sumRuns(ofPrimes, primes_) + tally_.sum(ofComposites);
+      }
+    }
+    tally_.expect(ofPrimes.count + ofComposites.count);
+    return tally_.sum(ofPrimes) + tally_.sum(ofComposites);
   }
 
   void readRough(const Stretch& stretch) {

@@ -34,7 +34,20 @@ struct LeafSum {
     weight += other.weight;
     return *this;
   }
+
+  friend LeafSum operator+(LeafSum a, const LeafSum& b) { return a += b; }
 };
+
+/// Counts up to each leaf on its own, by countUpTo(its distance from `low`). The counts add up to under 2^63.
+template <class CountUpTo>
+PRIMEFOLD_INLINE LeafSum<i64> countEach(const Leaves& leaves, u64 low, CountUpTo&& countUpTo) {
+  LeafSum<i64> total{};
+  for (size_t i = 0; i < leaves.count; ++i) {
+    const i64 sign = leaves.signAt(i);
+    total += {sign * countUpTo(leaves.x.over(leaves.numbers[i]) - low), sign};
+  }
+  return total;
+}
 
 /// Hands out leaves as the sieve passes them, from the greatest m down.
 class LeafStream {

@@ -21,12 +21,14 @@ std::vector<u32> plainSieve(u64 limit) {
 
 }  // namespace
 
-Primes::Primes(u64 limit, Sift sift, Crew& crew)
-    : limit_(limit), bytes_(roundUp(limit / wheel::span + 1, wheel::Pattern::stride)), before_(bytes_.size() / 8) {
+Primes::Primes(u64 limit, Sift sift, Crew& crew) : limit_(limit) {
   assert(limit <= greatestLimit);
-  const std::vector<u32> seeds = plainSieve(squareRoot(bytes_.size() * wheel::span));
-  const size_t chunks = ceilDivide(bytes_.size(), chunkBytes);
-  const auto lengthOf = [&](size_t chunk) { return std::min(chunkBytes, bytes_.size() - chunk * chunkBytes); };
+  const size_t size = roundUp((limit + 1) / wheel::span + 1, wheel::Pattern::stride);
+  bytes_ = Buffer<u8>(size + 4 * BitIndex::padding);
+  before_ = Buffer<u32>(size / 4 + BitIndex::padding);
+  const std::vector<u32> seeds = plainSieve(squareRoot(size * wheel::span));
+  const size_t chunks = ceilDivide(size, chunkBytes);
+  const auto lengthOf = [&](size_t chunk) { return std::min(chunkBytes, size - chunk * chunkBytes); };
 
   std::vector<size_t> starts(chunks + 1);
   starts[0] = wheel::firstPrime;
@@ -37,8 +39,11 @@ Primes::Primes(u64 limit, Sift sift, Crew& crew)
     std::memcpy(&bytes_[chunk * chunkBytes], sifted.data(), length);
     size_t count = 0;
     for (size_t word = 0; word < length / 8; ++word) {
-      before_[chunk * chunkBytes / 8 + word] = static_cast<u32>(count);
-      count += static_cast<size_t>(std::popcount(wheel::wordAt(sifted.data(), word)));
+      const u64 bits = wheel::wordAt(sifted.data(), word);
+      u32* const before = &before_[chunk * chunkBytes / 4 + 2 * word];
+      before[0] = static_cast<u32>(count);
+      before[1] = before[0] + static_cast<u32>(std::popcount(static_cast<u32>(bits)));
+      count += static_cast<size_t>(std::popcount(bits));
     }
     starts[chunk + 1] = count;
   });
@@ -48,8 +53,8 @@ Primes::Primes(u64 limit, Sift sift, Crew& crew)
   std::ranges::copy(std::array<u32, wheel::firstPrime>{2, 3, 5}, list_.data());
   crew.forEach(chunks, [&](size_t chunk) {
     const size_t words = lengthOf(chunk) / 8;
-    for (size_t word = 0; word < words; ++word)
-      before_[chunk * chunkBytes / 8 + word] += static_cast<u32>(starts[chunk]);
+    for (size_t word = 0; word < 2 * words; ++word)
+      before_[chunk * chunkBytes / 4 + word] += static_cast<u32>(starts[chunk]);
     u32* next = &list_[starts[chunk]];
     const u64 low = chunk * chunkBytes * wheel::span;
     wheel::forEachNumber(&bytes_[chunk * chunkBytes], words,

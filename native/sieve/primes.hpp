@@ -5,7 +5,7 @@
 
 #include "core/buffer.hpp"
 #include "core/job.hpp"
-#include "sieve/wheel.hpp"
+#include "sieve/bit-index.hpp"
 
 namespace primefold {
 
@@ -28,20 +28,21 @@ class Primes {
   [[nodiscard]] std::span<const u32> all() const { return {data(), size_}; }
   u64 operator[](size_t index) const { return list_[index]; }
 
+  /// π(x) for 5 ≤ x ≤ limit.
+  [[nodiscard]] BitIndex index() const { return {bytes_.data(), before_.data(), 0}; }
+
   /// π(min(x, limit)), which is also the index of the first prime above x.
   [[nodiscard]] size_t countUpTo(u64 x) const {
     x = std::min(x, limit_);
     if (x < 5) return x < 2 ? 0 : (x + 1) / 2;
-    const size_t word = x / wheel::wordSpan;
-    const u64 bits = wheel::wordAt(bytes_.data(), word) & wheel::bitsUpTo[x % wheel::wordSpan];
-    return before_[word] + static_cast<size_t>(std::popcount(bits));
+    return static_cast<size_t>(index().upTo(x));
   }
 
  private:
   u64 limit_;
   size_t size_ = 0;
   Buffer<u8> bytes_;
-  Buffer<u32> before_;  // primes before each word
+  Buffer<u32> before_;  // primes before each 32-bit word
   Buffer<u32> list_;
 };
 

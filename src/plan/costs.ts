@@ -109,7 +109,7 @@ export const reciprocalSum = (from: number, to: number): number =>
 /** The list of the primes up to z and the table of π; with cells, those too. */
 export function primeTableCost(z: number, withCells: boolean): Cost {
   const primes = primesUpTo(z);
-  return { seconds: (0.3 * z + (withCells ? 12 : 3) * primes) * 1e-9, bytes: z / 20 + (withCells ? 12 : 4) * primes };
+  return { seconds: (0.3 * z + (withCells ? 12 : 3) * primes) * 1e-9, bytes: z / 15 + (withCells ? 12 : 4) * primes };
 }
 
 /**
