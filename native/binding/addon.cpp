@@ -151,6 +151,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   Napi::Array names = Napi::Array::New(env);
   for (const InstructionSet& set : instructionSets()) names.Set(names.Length(), std::string(set.name));
   exports.Set("instructionSets", names);
+  exports.Set("cacheBytes", static_cast<double>(cacheBytes()));
   exports.Set("cell", Napi::Function::New<cell>(env));
   exports.Set("Job", NativeJob::define(env));
   return exports;

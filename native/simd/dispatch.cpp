@@ -68,4 +68,13 @@ const std::vector<InstructionSet>& instructionSets() {
   return supported;
 }
 
+size_t cacheBytes() {
+#ifdef PRIMEFOLD_X64
+  constexpr u32 leaf = 0x8000'0006;
+  const size_t kibibytes = cpuid(0x8000'0000).eax >= leaf ? cpuid(leaf).ecx >> 16 : 0;
+  if (kibibytes >= 128) return kibibytes << 10;
+#endif
+  return size_t{1} << 20;
+}
+
 }  // namespace primefold

@@ -21,6 +21,9 @@ struct InstructionSet {
 /// Those that this processor and its operating system support, the fastest first.
 const std::vector<InstructionSet>& instructionSets();
 
+/// The second-level cache of one core. Where the processor does not tell, 1 MiB, as on most arm64 servers.
+size_t cacheBytes();
+
 namespace avx512 {
 JobMaker makeJob;
 }

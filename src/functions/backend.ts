@@ -82,5 +82,6 @@ export function route<Result>(
   const addon = findAddon(settings.backend);
   if (!addon) return onReference(routes, settings);
   const { threads, maxBytes, knobs } = settings;
-  return routes.native({ addon, machine: { simd: chooseSimd(addon), threads, maxBytes }, knobs, decide, unlike });
+  const machine = { simd: chooseSimd(addon), cacheBytes: addon.cacheBytes, threads, maxBytes };
+  return routes.native({ addon, machine, knobs, decide, unlike });
 }

@@ -26,8 +26,8 @@ export function residuesOf({ modulus, residue }: Classes): number[] {
 }
 
 /** Tasks that return a value for each class must be long enough to be worth it. */
-export function tasksFor({ modulus, residue }: Classes, seconds: number, threads: number): number {
+export function tasksFor({ modulus, residue }: Classes, seconds: number, threads: number, overhead?: number): number {
   const affordable =
     residue === undefined ? Math.ceil(seconds / (20 * threads * modulus * SECONDS_PER_CLASS)) : Infinity;
-  return Math.min(taskCount(seconds, threads), affordable);
+  return Math.min(taskCount(seconds, threads, overhead), affordable);
 }

@@ -1,4 +1,4 @@
-// The cost model's units: nanoseconds on one thread, fitted to measurements (docs/performance.md).
+// What all cost models share: their inputs, the sizes of tables, and how many tasks to cut.
 
 import type { Simd } from '../run/addon.js';
 
@@ -11,6 +11,8 @@ export interface Cost {
 /** What a plan is made for. */
 export interface Machine {
   readonly simd: Simd;
+  /** One core's second-level cache. */
+  readonly cacheBytes: number;
   readonly threads: number;
   readonly maxBytes: number;
 }
@@ -21,73 +23,6 @@ export interface Sizes {
   readonly y: number;
   readonly z: number;
 }
-
-export interface UnitCosts {
-  /** Field elements in a vector. */
-  readonly lanes: number;
-  /** For one row, one point and one layer. */
-  readonly layer: number;
-  /** One product of the polynomial at one point. */
-  readonly product: number;
-  /** Adding one entry to a vector of slots. */
-  readonly scatter: number;
-  /** Clearing and scanning one slot of the window. */
-  readonly slot: number;
-  /** Listing one hit of the window. */
-  readonly staging: number;
-  /** Finding one prime's first hit. */
-  readonly firstHit: number;
-  /** The patterns and counts for one byte of the direct stage's sieve. */
-  readonly sieveByte: number;
-  /** Primes below this are laid as patterns. */
-  readonly patternLimit: number;
-  /** One prime's turn in one segment of that sieve. */
-  readonly level: number;
-  /** A leaf among many. */
-  readonly denseLeaf: number;
-}
-
-export const UNIT_COSTS: Readonly<Record<Simd, UnitCosts>> = {
-  avx512: {
-    lanes: 8,
-    layer: 0.07,
-    product: 0.12,
-    scatter: 0.75,
-    slot: 0.07,
-    staging: 0.25,
-    firstHit: 1,
-    sieveByte: 1.9,
-    patternLimit: 480,
-    level: 100,
-    denseLeaf: 0.55,
-  },
-  avx2: {
-    lanes: 4,
-    layer: 0.16,
-    product: 0.28,
-    scatter: 0.8,
-    slot: 0.1,
-    staging: 0.55,
-    firstHit: 1.6,
-    sieveByte: 2.2,
-    patternLimit: 200,
-    level: 130,
-    denseLeaf: 1.1,
-  },
-  portable: {
-    lanes: 2,
-    layer: 0.65,
-    product: 1.2,
-    scatter: 1.3,
-    slot: 0.5,
-    staging: 3,
-    firstHit: 8,
-    sieveByte: 6,
-    patternLimit: 64,
-    level: 400,
-    denseLeaf: 7,
-  },
-};
 
 /** Starting a job, and collecting its results. */
 export const JOB_SECONDS = 2e-4;
@@ -112,12 +47,18 @@ export function primeTableCost(z: number, withCells: boolean): Cost {
   return { seconds: (0.3 * z + (withCells ? 12 : 3) * primes) * 1e-9, bytes: z / 15 + (withCells ? 12 : 4) * primes };
 }
 
+/** A tenth of a second, and in work of over 100 s up to ten, so that one coordinator can keep up with 1,000 cores. */
+export const longestTask = (seconds: number): number => Math.min(10, Math.max(0.1, Math.sqrt(seconds) / 100));
+
+/** What it takes to hand out a task and collect it is about a tenth of this. */
+export const SHORTEST_TASK = 3e-4;
+
 /**
- * Enough tasks to keep all threads busy to the end, and none shorter than its overhead justifies. They last a tenth of
- * a second, and in work of over 100 s up to ten seconds, so that one coordinator can keep up with a thousand cores.
+ * Enough equal tasks to keep all threads busy to the end. On average each thread waits half a task for the last, so
+ * where a task has an overhead of its own, there are only so many that the two losses meet.
  */
-export function taskCount(seconds: number, threads: number): number {
-  const longest = Math.min(10, Math.max(0.1, Math.sqrt(seconds) / 100));
-  const wanted = Math.max(threads === 1 ? 1 : 24 * threads, seconds / longest);
-  return Math.max(1, Math.ceil(Math.min(wanted, seconds / 3e-4)));
+export function taskCount(seconds: number, threads: number, overhead = 1e-9): number {
+  const shared =
+    threads === 1 ? 1 : Math.min(24 * threads, Math.max(threads, Math.sqrt((threads * seconds) / 2 / overhead)));
+  return Math.max(1, Math.ceil(Math.min(Math.max(shared, seconds / longestTask(seconds)), seconds / SHORTEST_TASK)));
 }

@@ -5,16 +5,18 @@ import { addEach, type Work } from '../run/calculation.js';
 import {
   type Cost,
   JOB_SECONDS,
+  longestTask,
   type Machine,
   primesUpTo,
   primeTableCost,
   reciprocalSum,
   roughShare,
+  SHORTEST_TASK,
   type Sizes,
   taskCount,
-  UNIT_COSTS,
 } from './costs.js';
 import type { Cut } from './cut.js';
+import { UNIT_COSTS } from './units.js';
 
 export interface LeafLoad {
   readonly n: bigint;
@@ -37,73 +39,96 @@ const MOST_SPANS = 2000;
 /** Quotients are estimated in doubles. */
 const GREATEST_REACH = 2 ** 50 - 2 ** 20;
 
-/** Nanoseconds: crossing off with and without a count, a leaf among few, an ordinary leaf, and a prime of P2. */
-const [COUNTED_HIT, HIT, SPARSE_LEAF, ORDINARY_LEAF, P2_PRIME] = [0.9, 0.45, 7, 12, 12];
+/** Nanoseconds for a leaf among many, where each number weighs itself: no vector reads those. */
+const WEIGHED_LEAF = 8;
+
+/** The rough numbers above z that are read come in so many runs, each of one stem times consecutive primes. */
+function roughRuns({ sizes: { n, y, z }, cubic }: LeafLoad): number {
+  if (y < LEAST_SPECIAL_PRIME) return 0;
+  return cubic ? primesUpTo(n ** 0.25) : primesUpTo(Math.sqrt(n / z)) + (n / z) ** 0.7 / y ** 1.2;
+}
 
 /** The time that the sieve takes up to x, in nanoseconds. */
-function sieveEffort({ sizes: { n, y, z }, power, cubic }: LeafLoad, machine: Machine): (x: number) => number {
+function sieveEffort(load: LeafLoad, machine: Machine): (x: number) => number {
+  const { sizes, power, cubic } = load;
+  const { n, y, z } = sizes;
   const unit = UNIT_COSTS[machine.simd];
   const reach = n / z;
   const hasLeaves = y >= LEAST_SPECIAL_PRIME;
   const specials = hasLeaves ? primesUpTo(y) : 0;
   const patternLimit = power === 0 ? unit.patternLimit : 13;
-  const denseLeaf = power === 0 ? unit.denseLeaf : 8;
+  const denseLeaf = power === 0 ? unit.denseLeaf : WEIGHED_LEAF;
   const perByte =
     unit.sieveByte * Math.min(1, 0.2 + y / unit.patternLimit) +
-    8 * reciprocalSum(patternLimit, y) * COUNTED_HIT * (1 + power) +
-    8 * reciprocalSum(Math.max(y, 7), Math.sqrt(reach)) * HIT +
+    8 * reciprocalSum(patternLimit, y) * unit.countedHit * (1 + power) +
+    8 * reciprocalSum(Math.max(y, 7), Math.sqrt(reach)) * unit.hit +
     (specials * unit.level * (1 + 8 * power)) / SEGMENT_BYTES +
-    (5 * primesUpTo(Math.sqrt(reach)) +
-      (hasLeaves ? 30 * (primesUpTo(Math.sqrt(4 * z)) + reach ** 0.7 / y ** 1.2) : 0)) /
-      STRETCH_BYTES;
+    (5 * primesUpTo(Math.sqrt(reach)) + 30 * roughRuns(load)) / STRETCH_BYTES;
 
   // The special leaves of p lie at N/(pm), for the rough m ≤ z. They are dense up to where one segment holds few.
-  const steps = 6;
+  const steps = 8;
   const groups = Array.from({ length: hasLeaves ? steps : 0 }, (_, i) => {
-    const [from, to] = [i, i + 1].map((step) => 13 * (y / 13) ** ((step / steps) ** 0.6));
-    const prime = (from + to) / 2;
-    return { prime, density: (primesUpTo(to) - primesUpTo(from)) * roughShare(z, prime) };
+    const [from, to] = [i, i + 1].map((step) => 13 * (y / 13) ** ((step / steps) ** 0.5));
+    const [prime, count] = [(from + to) / 2, primesUpTo(to) - primesUpTo(from)];
+    const root = Math.sqrt(n / prime);
+    return {
+      prime,
+      density: count * roughShare(z, prime),
+      sparseBelow: Math.min(z, 0.055 * root),
+      // Up to here runs of equal leaves with a prime m are counted together, each run at the cost of one.
+      runsBelow: power === 0 ? Math.min(prime * prime, root) : 0,
+      primeDensity: count / Math.log(z),
+    };
   });
   const roughDensity = hasLeaves && !cubic ? Math.max(0.5 / Math.log(reach), roughShare(reach, y) / 2) : 0;
+  const largePrimes = primesUpTo(Math.sqrt(n));
   return (x) => {
     let total = (x / WHEEL_SPAN) * perByte;
-    for (const { prime, density } of groups) {
+    for (const { prime, density, sparseBelow, runsBelow, primeDensity } of groups) {
       const least = Math.max(n / (prime * x), prime);
-      const sparseBelow = Math.min(z, Math.sqrt((n / prime) * 0.003));
-      total += density * (denseLeaf * Math.max(0, z - least) + SPARSE_LEAF * 0.2 * Math.max(0, sparseBelow - least));
+      const [first, last] = [reach / prime, Math.min(x, runsBelow)];
+      const spared = last > first ? primeDensity * (z - n / (prime * last) - (last - first)) : 0;
+      total += denseLeaf * Math.max(0, density * (z - least) - Math.max(0, spared));
+      total += unit.sparseLeaf * density * 0.2 * Math.max(0, sparseBelow - least);
     }
     total += roughDensity * Math.max(0, reach - n / x) * (denseLeaf + 0.6);
-    return total + Math.max(0, primesUpTo(Math.sqrt(n)) - primesUpTo(Math.max(z, n / x))) * P2_PRIME;
+    return total + Math.max(0, largePrimes - primesUpTo(Math.max(z, n / x))) * unit.largePrime * (1 + 2 * power);
   };
 }
 
 const ordinaryReach = ({ n, y, z }: Sizes): number => (y < LEAST_SPECIAL_PRIME ? n / z : z);
 
-function ordinarySeconds(sizes: Sizes, power: number): number {
+function ordinarySeconds({ sizes, power }: LeafLoad, { simd }: Machine): number {
   const leaves = ordinaryReach(sizes) * roughShare(sizes.z, Math.min(sizes.y, 13)) * 0.9;
-  return JOB_SECONDS + primeTableCost(sizes.z, false).seconds + leaves * ORDINARY_LEAF * (1 + 3 * power) * 1e-9;
+  return (
+    JOB_SECONDS +
+    primeTableCost(sizes.z, false).seconds +
+    leaves * UNIT_COSTS[simd].ordinaryLeaf * (1 + 3 * power) * 1e-9
+  );
 }
 
-const sieveSeconds = (sizes: Sizes, effort: (x: number) => number): number =>
-  JOB_SECONDS + primeTableCost(sizes.z, false).seconds + (effort(sizes.n / sizes.z) + 2 * sizes.z) * 1e-9;
+function sieveSetUp({ y, z }: Sizes, { simd }: Machine): number {
+  const cofactors = y < LEAST_SPECIAL_PRIME ? 0 : z * UNIT_COSTS[simd].cofactor * 1e-9;
+  return JOB_SECONDS + primeTableCost(z, false).seconds + cofactors;
+}
 
 export function leavesCost(load: LeafLoad, machine: Machine): Cost | undefined {
-  const { sizes, power } = load;
+  const { sizes } = load;
   const { n, y, z } = sizes;
   if (n / z > GREATEST_REACH) return undefined;
   const hasLeaves = y >= LEAST_SPECIAL_PRIME;
-  const runs = hasLeaves ? primesUpTo(Math.sqrt(n / z)) + (n / z) ** 0.7 / y ** 1.2 : 0;
+  const runs = roughRuns(load);
   const perThread = 2.5e6 + 300 * Math.sqrt(z) + 100 * runs + 600 * primesUpTo(y) + 80 * primesUpTo(Math.sqrt(n / z));
   const composites = hasLeaves ? 6 * 0.2 * z : 0;
   return {
-    seconds: ordinarySeconds(sizes, power) + sieveSeconds(sizes, sieveEffort(load, machine)),
+    seconds: ordinarySeconds(load, machine) + sieveSetUp(sizes, machine) + sieveEffort(load, machine)(n / z) * 1e-9,
     bytes: primeTableCost(z, false).bytes + composites + 50 * runs + machine.threads * perThread,
   };
 }
 
-export function cutOrdinary({ sizes, power }: LeafLoad, { threads }: Machine): Cut {
-  const seconds = ordinarySeconds(sizes, power);
-  return { seconds, tasks: Math.min(Math.floor(ordinaryReach(sizes)), taskCount(seconds / 4, threads)) };
+export function cutOrdinary(load: LeafLoad, machine: Machine): Cut {
+  const seconds = ordinarySeconds(load, machine);
+  return { seconds, tasks: Math.min(Math.floor(ordinaryReach(load.sizes)), taskCount(seconds / 4, machine.threads)) };
 }
 
 /** Returns the sums of native/direct/ordinary.hpp. */
@@ -142,21 +167,25 @@ export function cutSieve(load: LeafLoad, machine: Machine): SieveCut | undefined
   const { y, z } = sizes;
   if (y < LEAST_SPECIAL_PRIME && squareRoot(n) === BigInt(z)) return undefined;
   const effort = sieveEffort(load, machine);
-  const seconds = sieveSeconds(sizes, effort);
   const unitSpan = BYTE_UNIT * WHEEL_SPAN;
   const units = Number(n / BigInt(z) / BigInt(unitSpan)) + 1;
+  const whole = effort(units * unitSpan);
+  const seconds = sieveSetUp(sizes, machine) + whole * 1e-9;
 
-  // Spans of equal effort: short among the dense leaves at the start, long in the rest. Each is cut evenly into tasks.
-  const wanted = taskCount(seconds, machine.threads);
-  const pieces = Math.ceil(wanted / MOST_SPANS);
-  const share = (effort(units * unitSpan) * pieces) / wanted;
+  // Spans are cut by effort: short among the dense leaves at the start, long in the rest. Each task returns two numbers
+  // for each prime up to y, so there are few, and only the last are brief. A span is cut evenly into its pieces.
+  const { threads } = machine;
+  const longest = longestTask(seconds) * 1e9;
+  const pieces = Math.ceil(whole / longest / MOST_SPANS);
+  const briefest = Math.max(SHORTEST_TASK * 1e9, whole / (threads === 1 ? 1 : 32 * threads));
   const starts = [0];
   for (let start = 0; start < units; starts.push(start)) {
-    const target = effort(Math.max(1, start * unitSpan)) + share;
+    const done = effort(Math.max(1, start * unitSpan));
+    const target = done + pieces * Math.min(longest, Math.max(briefest, (whole - done) / (3 * threads)));
     let step = 1;
     while (start + 2 * step < units && effort((start + 2 * step) * unitSpan) < target) step *= 2;
     const finer = effort((start + 1.5 * step) * unitSpan) < target ? Math.floor(1.5 * step) : step;
-    start = start + 2 * step >= units && effort(units * unitSpan) < target ? units : Math.min(units, start + finer);
+    start = start + 2 * step >= units && whole < target ? units : Math.min(units, start + finer);
   }
   return { starts, pieces, seconds };
 }

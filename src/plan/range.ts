@@ -61,7 +61,7 @@ export function shapeRange(range: Range, weightNanoseconds: number, whole: Machi
     if (!shape) continue;
     const tests = depth < full ? (0.56 / Math.log(depth) + 10 / log) * log * Math.LOG2E * TEST_NANOSECONDS : 0;
     const seconds = shape.seconds + members * (tests + (3 + weightNanoseconds) / log) * 1e-9;
-    const tasks = tasksFor(classes, seconds - shape.setUpSeconds, whole.threads);
+    const tasks = tasksFor(classes, seconds - shape.setUpSeconds, whole.threads, shape.taskOverhead);
     if (!best || seconds < best.seconds) best = { ...shape, depth, seconds, tasks, bytes: shape.bytes + held };
   }
   return best;

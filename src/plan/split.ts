@@ -199,7 +199,10 @@ export function planSplit(n: bigint, knobs: Knobs, demands: Demands, whole: Mach
       cubic: tier === 'cubic tier' || undefined,
       transform,
       repeats: repeats && cutRepeats(repeats, machine.threads),
-      window: { ...windowShape, tasks: tasksFor(demands.classes, windowShape.seconds, machine.threads) },
+      window: {
+        ...windowShape,
+        tasks: tasksFor(demands.classes, windowShape.seconds, machine.threads, windowShape.taskOverhead),
+      },
       bytes: bytes + held,
     };
     const split = tryLayOut(n, cut, demands, addon);

@@ -2,8 +2,9 @@
 // tasks. The window and the sieve of a plain range both run on it.
 
 import type { KernelArguments } from '../run/addon.js';
-import { type Cost, JOB_SECONDS, type Machine, primesUpTo, reciprocalSum, UNIT_COSTS } from './costs.js';
+import { type Cost, JOB_SECONDS, type Machine, primesUpTo, reciprocalSum, taskCount } from './costs.js';
 import type { Cut } from './cut.js';
+import { UNIT_COSTS } from './units.js';
 
 export const WHEEL_PRIMES: readonly number[] = [2, 3, 5, 7, 11, 13];
 
@@ -12,8 +13,8 @@ const LONGEST_TASK = 2 ** 30;
 export const GREATEST_SLOT = 2 ** 50;
 export const GREATEST_STEP = 2n ** 62n;
 
-/** Nanoseconds: adding a tag to a slot, and passing a hit through a bucket. */
-const [HIT, BUCKET] = [0.65, 1.05];
+/** Sievers that take this many times one core's cache come from memory at each visit. */
+const FAR_CACHES = 32;
 
 export interface SpokeLoad {
   /** The progression's own step, and its length: of one cell, in a window. */
@@ -47,10 +48,12 @@ export interface SpokeShape extends Spokes, Cost {
   /** The part of `seconds` that grows with the number of members. */
   readonly slotSeconds: number;
   readonly setUpSeconds: number;
+  /** The seconds that one more task adds. */
+  readonly taskOverhead: number;
 }
 
 function nanosecondsPerSlot(load: SpokeLoad, logSegment: number, { simd }: Machine): number {
-  const { slot, staging } = UNIT_COSTS[simd];
+  const { slot, tag, staging, bucket } = UNIT_COSTS[simd];
   const passes = load.traced ? 2 : 1;
   const steps = 8;
   const [logFrom, logTo] = [Math.log(load.from + 1), Math.log(load.to)];
@@ -58,8 +61,8 @@ function nanosecondsPerSlot(load: SpokeLoad, logSegment: number, { simd }: Machi
   for (let step = 0; step < steps; step++) {
     const prime = Math.exp(logFrom * (logTo / logFrom) ** ((step + 0.5) / steps));
     const listing =
-      prime < 2 ** (logSegment - 5) ? 0 : prime < 2 ** (logSegment + 1) ? passes * staging : staging + BUCKET;
-    total += load.activeWidth(prime) * (passes * HIT + listing);
+      prime < 2 ** (logSegment - 5) ? 0 : prime < 2 ** (logSegment + 1) ? passes * staging : staging + bucket;
+    total += load.activeWidth(prime) * (passes * tag + listing);
   }
   return load.width * slot + (total * reciprocalSum(load.from + 1, load.to)) / steps;
 }
@@ -67,7 +70,9 @@ function nanosecondsPerSlot(load: SpokeLoad, logSegment: number, { simd }: Machi
 /** The cheapest wheel and task length that fit in memory, if there are any. */
 export function shapeSpokes(load: SpokeLoad, machine: Machine): SpokeShape | undefined {
   const { stride, members, width, traced, table } = load;
-  const logSegment = traced ? 16 : 18;
+  const unit = UNIT_COSTS[machine.simd];
+  // A segment takes half of the cache: two bytes a slot, and six more if it is traced. Its offsets have 18 bits.
+  const logSegment = Math.min(18, Math.floor(Math.log2(machine.cacheBytes / 4))) - (traced ? 2 : 0);
   const segment = 2 ** logSegment;
   const primes = primesUpTo(load.to);
 
@@ -77,7 +82,7 @@ export function shapeSpokes(load: SpokeLoad, machine: Machine): SpokeShape | und
     const running = machine.threads * (waiting * (traced ? 8 : 4) + segment * (traced ? 12 : 3) + 3e5);
     return primes * (traced ? 19 : 15) + (table.kept ? table.bytes + running : Math.max(table.bytes, running));
   };
-  let taskSlots = Math.min(LONGEST_TASK, 2 ** Math.ceil(Math.log2(Math.max(2 ** 22, load.to * 0.3))));
+  let taskSlots = Math.min(LONGEST_TASK, 2 ** Math.ceil(Math.log2(Math.max(2 ** 22, load.to * 0.5))));
   const longest = (wheel: number): number => Math.min(taskSlots, Math.max(segment, (members * width) / wheel));
   while (taskSlots > segment && bytesWith(longest(1)) > machine.maxBytes) taskSlots /= 2;
   if (bytesWith(longest(1)) > machine.maxBytes) return undefined;
@@ -85,9 +90,10 @@ export function shapeSpokes(load: SpokeLoad, machine: Machine): SpokeShape | und
   const usable = WHEEL_PRIMES.filter(
     (prime) => prime <= load.wheelLimit && (stride === 1n || stride % BigInt(prime) !== 0n),
   );
-  const setUp = JOB_SECONDS + table.seconds + primes * (stride > 1n ? 130e-9 : 35e-9);
+  const setUp = JOB_SECONDS + table.seconds + primes * unit.siever * (stride > 1n ? 4e-9 : 1e-9);
   const perSlot = nanosecondsPerSlot(load, logSegment, machine);
-  const perVisit = (primes * UNIT_COSTS[machine.simd].firstHit + 2000) * (traced ? 1.4 : 1);
+  const far = Math.min(1, (15 * primes) / (FAR_CACHES * machine.cacheBytes));
+  const visitSeconds = (primes * (unit.firstHit + far * unit.farFirstHit) + 2000) * (traced ? 1.4e-9 : 1e-9);
   let best: SpokeShape | undefined;
   let [wheel, spokes] = [1, 1];
   for (let count = 0; count <= usable.length; count++) {
@@ -95,7 +101,9 @@ export function shapeSpokes(load: SpokeLoad, machine: Machine): SpokeShape | und
     spokes *= (usable[count - 1] ?? 2) - 1;
     const slots = members / wheel;
     const slotSeconds = spokes * slots * perSlot * 1e-9;
-    const seconds = setUp + spokes * (1.5 + slots / taskSlots) * perVisit * 1e-9 + slotSeconds;
+    const tasks = taskCount(slotSeconds, machine.threads, visitSeconds / width);
+    const visits = 1.5 * spokes + Math.max((spokes * slots) / taskSlots, tasks / width);
+    const seconds = setUp + visits * visitSeconds + slotSeconds;
     if (best && (seconds > best.seconds || Number(stride) * wheel >= Number(GREATEST_STEP))) break;
     best = {
       wheelPrimes: usable.slice(0, count),
@@ -105,6 +113,7 @@ export function shapeSpokes(load: SpokeLoad, machine: Machine): SpokeShape | und
       bytes: bytesWith(longest(wheel)),
       slotSeconds,
       setUpSeconds: setUp,
+      taskOverhead: visitSeconds / width,
     };
   }
   return best;

@@ -12,7 +12,6 @@ import {
   roughShare,
   type Sizes,
   taskCount,
-  UNIT_COSTS,
 } from './costs.js';
 import type { Cut } from './cut.js';
 import { BATCH_UNIT, type Field, rootOfUnity } from './fields.js';
@@ -20,6 +19,7 @@ import type { GroupSketch } from './group.js';
 import { price } from './memory.js';
 import { compile, fraction } from './program.js';
 import type { Tier, TierName } from './tiers.js';
+import { UNIT_COSTS } from './units.js';
 
 /** A tier in round figures, before its cells are known. Lengths are in e-folds. */
 export interface TierSketch {
@@ -63,13 +63,7 @@ export interface TransformShape extends TransformCut, Cost {
   readonly pointSeconds: number;
 }
 
-/** The tails of all rows should fit in a second-level cache together. */
-const TAIL_BYTES = 2 ** 19;
-
-/** A row's value at one point goes to memory and back. */
-const SPILL_NANOSECONDS = 0.5;
-
-/** The transform is about a third of a run's time, but sets its peak of memory. */
+/** The transform is about a quarter of a run's time, but sets its peak of memory. */
 const priced = (cost: Cost): number => price(cost) ** 3 / cost.seconds ** 2;
 
 /** The cheapest batch length that fits in memory, if there is one. Costs are for one modulus. */
@@ -78,7 +72,7 @@ export function shapeTransform(
   sketch: TierSketch,
   cellsPerLog: number,
   weighted: boolean,
-  { simd, threads, maxBytes }: Machine,
+  { simd, cacheBytes, threads, maxBytes }: Machine,
   group: GroupSketch = { size: 1, products: 0, scratch: 0 },
 ): TransformShape | undefined {
   const unit = UNIT_COSTS[simd];
@@ -86,7 +80,10 @@ export function shapeTransform(
   const points = sketch.length * cellsPerLog;
   const table = primeTableCost(z, true);
   const entryBytes = sketch.entries * (weighted ? 12 : 4);
-  const setUp = JOB_SECONDS + table.seconds + sketch.entries * (weighted ? 25e-9 : 8e-9);
+  const setUp = JOB_SECONDS + table.seconds + sketch.entries * unit.entry * (weighted ? 3e-9 : 1e-9);
+  // The tails of all rows should fill half of the cache together.
+  const tailBytes = cacheBytes / 2;
+  const cachedTail = Math.floor(Math.log2(tailBytes / (sketch.rows * vectorBytes)));
   const longest = Math.min(
     28,
     Math.log2(Math.max(1, (cellsPerLog * Math.log(n)) / 16)),
@@ -96,7 +93,6 @@ export function shapeTransform(
   let best: TransformShape | undefined;
   for (let logLength = Math.floor(longest); logLength >= 0; logLength--) {
     const length = 2 ** logLength;
-    const cachedTail = Math.floor(Math.log2(TAIL_BYTES / (sketch.rows * vectorBytes)));
     const logTail = Math.min(logLength, Math.max(cachedTail, Math.ceil(logLength / 2)));
     const turns = (sketch.extent * cellsPerLog) / length + sketch.rows ** 2;
     const block = Math.max(256, group.size * 2 ** (logLength - logTail + (group.size < 256 ? 2 : 0)));
@@ -107,7 +103,7 @@ export function shapeTransform(
     const bytes = entryBytes + 4 * length + 8 * sketch.rows * group.size + Math.max(table.bytes, running);
     if (bytes > maxBytes) continue;
 
-    const spill = SPILL_NANOSECONDS * Math.min(1.5, Math.max(0, Math.log2(rowBytes / 2 ** 19) / 6) ** 2);
+    const spill = unit.spill * Math.min(1.5, Math.max(0, Math.log2(rowBytes / tailBytes) / 6) ** 2);
     const point =
       sketch.rows * ((logLength + 2) * unit.layer + group.products * unit.product + spill) +
       (sketch.products + 4) * unit.product;

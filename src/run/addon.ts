@@ -37,6 +37,8 @@ export interface NativeJob {
 export interface Addon {
   /** Those that this machine has, the fastest first. */
   readonly instructionSets: readonly Simd[];
+  /** One core's second-level cache. */
+  readonly cacheBytes: number;
   /** k(p), as the kernels compute it. */
   cell(scale: { n: bigint; cells: number }, p: number): number;
   readonly Job: new () => NativeJob;

@@ -76,7 +76,7 @@ test.each(addon.instructionSets)('so does any choice, however far from the best,
   });
   fc.assert(
     fc.property(logUniform(3000, GREATEST_PLAIN), knobs, threads, (n, { unboxed, cells, ...rest }, threads) => {
-      const machine = { simd, threads, maxBytes: 1e9 };
+      const machine = { simd, cacheBytes: 2 ** 20, threads, maxBytes: 1e9 };
       const lastUnboxed = cells ? Math.floor((rest.lastThreshold * unboxed) / 4) : rest.lastThreshold;
       const direct = { ...rest, lastUnboxed };
       const box = cells ? built.shapeBox(n, direct, cells, machine) : undefined;
@@ -91,7 +91,7 @@ test.each(addon.instructionSets)('so does any choice, however far from the best,
 
 test('two moduli give the same count as one', () => {
   const [{ n, value }] = knownValues('squarefree', 10n ** 16n).slice(-1);
-  const machine = { simd: addon.instructionSets[0], threads: 2, maxBytes: 1e9 };
+  const machine = { simd: addon.instructionSets[0], cacheBytes: 2 ** 20, threads: 2, maxBytes: 1e9 };
   const calculation = built.countBy(n, { low: 0n, high: n }, built.choose(n, 2, { y: 1 }, machine), {
     machine,
     decide,

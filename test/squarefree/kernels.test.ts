@@ -132,7 +132,12 @@ test.each([
 
 describe('wrong arguments', () => {
   const n = 10n ** 12n;
-  const { direct, cut, box } = built.choose(n, 1, FORCED.tuning, { simd: 'portable', threads: 1, maxBytes: 1e9 });
+  const { direct, cut, box } = built.choose(n, 1, FORCED.tuning, {
+    simd: 'portable',
+    cacheBytes: 2 ** 20,
+    threads: 1,
+    maxBytes: 1e9,
+  });
   const fields = findFields(built.boxBatches(n, direct, box), box.transform.logLength, n);
   const { transforms, windows } = built.boxWork(n, direct, box as BoxShape, fields);
   const all = [built.directWork(n, direct, cut), transforms[0].work, windows];

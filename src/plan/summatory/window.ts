@@ -11,12 +11,12 @@ import {
   primeTableCost,
   reciprocalSum,
   taskCount,
-  UNIT_COSTS,
 } from '../costs.js';
 import type { Cut } from '../cut.js';
 import { primeAbove } from '../knobs.js';
 import { GREATEST_SLOT } from '../spokes.js';
 import type { Cells } from '../tiers.js';
+import { UNIT_COSTS } from '../units.js';
 import { mostFactors } from '../window.js';
 import type { SummatorySizes } from './summand.js';
 

@@ -1,0 +1,92 @@
+// `npm run bench:fit`: times each kernel under many plans, and prints the unit costs of src/plan/units.ts that fit best
+// for one instruction set, which PRIMEFOLD_SIMD chooses. Its arguments are the sizes to run.
+
+import { availableParallelism } from 'node:os';
+import type { Simd } from '../src/run/addon.js';
+import { workOf } from '../test/kernels/jobs.js';
+import { alone, built, planPi, type Tuning, timed } from './plans.js';
+
+const { NANOSECONDS, UNIT_COSTS } = built<typeof import('../src/plan/units.js')>('plan/units.js');
+const { threadsFor } = built<typeof import('../src/run/runner.js')>('run/runner.js');
+
+/** A kernel under one plan. Its expected time is linear in the units: `shares` has each one's part of it. */
+interface Sample {
+  readonly label: string;
+  /** The least core-seconds so far, and one more run. */
+  measured: number;
+  run(): number;
+  readonly expected: number;
+  readonly shares: readonly number[];
+}
+
+const SIZES = process.argv.length > 2 ? process.argv.slice(2) : ['1e13', '1e14', '1e15', '1e16', '1e17'];
+const THREADS = availableParallelism();
+const ROUNDS = 3;
+const NAMES = Object.keys(NANOSECONDS);
+const SIMD = planPi(SIZES[0], THREADS).outline.simd as Simd;
+const units = UNIT_COSTS[SIMD] as Record<string, number>;
+
+/** Too slight a change for the planner to choose otherwise. */
+const NUDGE = 1e-7;
+
+/** Some units always occur together. This much weight on the present values keeps those in proportion. */
+const INERTIA = 0.05;
+
+/** Around the planner's own choice, and where it is quick enough, the paper's end. */
+function tuningsFor(n: string): Tuning[] {
+  const { z, cells } = planPi(n, THREADS).outline.knobs;
+  const around = [0.5, 1, 2].map((ratio) => ({ z: Math.round(z * ratio), cells: Math.round(cells / ratio) }));
+  const paper = Number(n) <= 1e14 ? [{ y: 13, z: Math.floor(Math.sqrt(Number(n))) }] : [];
+  return [...around, { z, y: Math.round(2 * Math.sqrt(z)), cells: 2 * cells }, ...paper];
+}
+
+function sample(n: string, tuning: Tuning): Sample[] {
+  const plan = planPi(n, THREADS, tuning);
+  const nudged = NAMES.map((name) => {
+    const unit = units[name];
+    units[name] *= 1 + NUDGE;
+    const works = workOf(planPi(n, THREADS, tuning));
+    units[name] = unit;
+    return works;
+  });
+  return Object.values(workOf(plan)).map((work) => ({
+    label: `${work.kernel} at ${n}, ${JSON.stringify(tuning)}`,
+    measured: Infinity,
+    run: () => timed(alone(work, plan)).seconds * threadsFor(work.seconds, THREADS),
+    expected: work.seconds,
+    shares: nudged.map((works) => (works[work.kernel].seconds / work.seconds - 1) / NUDGE),
+  }));
+}
+
+const scaleOf = ({ shares }: Sample, factors: readonly number[]): number =>
+  shares.reduce((scale, share, i) => scale + share * (factors[i] - 1), 1);
+
+const errorOf = (one: Sample, factors: readonly number[]): number =>
+  Math.log((one.expected * scaleOf(one, factors)) / one.measured);
+
+/** A factor for each unit: least squares in the logarithms, by gradient descent. */
+function fit(samples: readonly Sample[]): number[] {
+  let factors = NAMES.map(() => 1);
+  for (let round = 0; round < 3000; round++) {
+    const pulls = samples.map((one) => errorOf(one, factors) / scaleOf(one, factors));
+    factors = factors.map((factor, i) => {
+      const slope = factor * samples.reduce((sum, { shares }, j) => sum + pulls[j] * shares[i], 0);
+      return factor * Math.exp(-(slope + INERTIA * Math.log(factor)) / samples.length);
+    });
+  }
+  return factors;
+}
+
+// In briefer work, starting the threads would hide the units. Rounds go over all samples, as a machine's speed drifts.
+const samples = SIZES.flatMap((n) => tuningsFor(n).flatMap((tuning) => sample(n, tuning))).filter(
+  ({ expected }) => expected > 0.02,
+);
+for (let round = 0; round < ROUNDS; round++)
+  for (const one of samples) one.measured = Math.min(one.measured, one.run());
+const factors = fit(samples);
+const errors = samples.map((one) => errorOf(one, factors));
+for (const [i, { label, measured }] of samples.entries())
+  console.log(`${label}: ${measured.toFixed(3)} core-seconds, expected ${Math.exp(errors[i]).toFixed(2)} of that`);
+const typical = Math.sqrt(errors.reduce((sum, error) => sum + error ** 2, 0) / errors.length);
+console.log(`\n${SIMD}: ${samples.length} samples, off by ${(100 * typical).toFixed(0)} % (root mean square)`);
+for (const [i, name] of NAMES.entries()) console.log(`${name}: ${Number((units[name] * factors[i]).toPrecision(2))}`);
