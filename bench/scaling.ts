@@ -26,9 +26,10 @@ function measureSerialWork(threads: number): void {
   timed(planPi(n, threads));
   const [after, seconds] = [processorSeconds(), (performance.now() - start) / 1000];
   const waiting = threads * seconds - (after.others - before.others);
-  console.log(`π(${n}) on ${threads} threads: ${seconds.toFixed(2)} s, with planning`);
-  console.log(`The main thread worked for ${percent((after.main - before.main) / seconds)} of that.`);
-  console.log(`The kernels' threads together waited for ${percent(waiting / seconds)} of it.\n`);
+  const share = (part: number): string => `${part.toFixed(3)} s, or ${percent(part / (threads * seconds))} of all`;
+  console.log(`π(${n}), with its planning, on ${threads} threads: ${(threads * seconds).toFixed(2)} core-seconds`);
+  console.log(`The main thread worked for ${share(after.main - before.main)}.`);
+  console.log(`The kernels' threads waited for ${share(waiting)}.\n`);
 }
 
 /** With no threads of its own, a job works within each call. */

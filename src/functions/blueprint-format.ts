@@ -78,7 +78,7 @@ export const CHOICE_FORMATS: { readonly [Kind in keyof Choices]: Reader<Choices[
     direct,
     transform,
     repeats: optional(cut),
-    window: record(spokeFields),
+    window: record({ ...spokeFields, tail: optional(whole(0)) }),
     bytes: amount,
   }),
   range: optional(record({ ...spokeFields, depth: word, fields, bytes: amount })),

@@ -50,15 +50,17 @@ export function primeTableCost(z: number, withCells: boolean): Cost {
 /** A tenth of a second, and in work of over 100 s up to ten, so that one coordinator can keep up with 1,000 cores. */
 export const longestTask = (seconds: number): number => Math.min(10, Math.max(0.1, Math.sqrt(seconds) / 100));
 
-/** What it takes to hand out a task and collect it is about a tenth of this. */
-export const SHORTEST_TASK = 3e-4;
+/** Handing out a task and collecting it, and the shortest task that is worth that. */
+const TASK_OVERHEAD = 1e-4;
+export const SHORTEST_TASK: number = 3 * TASK_OVERHEAD;
 
 /**
- * Enough equal tasks to keep all threads busy to the end. On average each thread waits half a task for the last, so
- * where a task has an overhead of its own, there are only so many that the two losses meet.
+ * Enough equal tasks to keep all threads busy to the end. On average each thread waits half a task for the last. Where
+ * the seconds that one more task adds to the kernel's work are known, there are so many that the two losses meet.
  */
-export function taskCount(seconds: number, threads: number, overhead = 1e-9): number {
-  const shared =
-    threads === 1 ? 1 : Math.min(24 * threads, Math.max(threads, Math.sqrt((threads * seconds) / 2 / overhead)));
-  return Math.max(1, Math.ceil(Math.min(Math.max(shared, seconds / longestTask(seconds)), seconds / SHORTEST_TASK)));
+export function taskCount(seconds: number, threads: number, overhead?: number): number {
+  const balanced =
+    overhead === undefined ? 24 * threads : Math.sqrt((threads * seconds) / 2 / (overhead + TASK_OVERHEAD));
+  const wanted = Math.max(threads === 1 ? 1 : Math.max(threads, balanced), seconds / longestTask(seconds));
+  return Math.max(1, Math.ceil(Math.min(wanted, seconds / SHORTEST_TASK)));
 }

@@ -33,7 +33,7 @@ const [BYTE_UNIT, SEGMENT_BYTES, STRETCH_BYTES, WHEEL_SPAN] = [1024, 2 ** 15, 2 
 /** The least prime off the ordinary leaves' wheel. Below it there are no special leaves. */
 export const LEAST_SPECIAL_PRIME = 17;
 
-/** The search for a span's end takes some microseconds, and 10^24 has millions of tasks. */
+/** A checkpoint lists the spans, and 10^24 has millions of tasks. */
 const MOST_SPANS = 2000;
 
 /** Quotients are estimated in doubles. */
@@ -41,6 +41,9 @@ const GREATEST_REACH = 2 ** 50 - 2 ** 20;
 
 /** Nanoseconds for a leaf among many, where each number weighs itself: no vector reads those. */
 const WEIGHED_LEAF = 8;
+
+/** Nanoseconds that the main thread spends on one prime's share of a task's result. */
+const LEVEL_COLLECTING = 300;
 
 /** The rough numbers above z that are read come in so many runs, each of one stem times consecutive primes. */
 function roughRuns({ sizes: { n, y, z }, cubic }: LeafLoad): number {
@@ -161,6 +164,19 @@ export interface SieveCut {
   readonly seconds: number;
 }
 
+/** Inverts a function that rises from 0 on [0, end], roughly. It must be asked for rising values. */
+function inverseOf(rising: (x: number) => number, end: number): (value: number) => number {
+  let [left, right, below, above] = [0, 0, 0, 0];
+  return (value) => {
+    while (above < value) {
+      if (right === end) return end;
+      [left, below, right] = [right, above, Math.min(end, Math.ceil(1.1 * right + 1))];
+      above = rising(right);
+    }
+    return left + ((right - left) * (value - below)) / (above - below);
+  };
+}
+
 /** Undefined if there is nothing to read from a sieve. */
 export function cutSieve(load: LeafLoad, machine: Machine): SieveCut | undefined {
   const { n, sizes } = load;
@@ -177,15 +193,15 @@ export function cutSieve(load: LeafLoad, machine: Machine): SieveCut | undefined
   const { threads } = machine;
   const longest = longestTask(seconds) * 1e9;
   const pieces = Math.ceil(whole / longest / MOST_SPANS);
-  const briefest = Math.max(SHORTEST_TASK * 1e9, whole / (threads === 1 ? 1 : 32 * threads));
+  const collecting = Math.max(SHORTEST_TASK * 1e9, threads * primesUpTo(y) * LEVEL_COLLECTING);
+  const briefest = Math.max(collecting, whole / (threads === 1 ? 1 : 32 * threads));
+  const unitAt = inverseOf((unit) => effort(unit * unitSpan), units);
   const starts = [0];
-  for (let start = 0; start < units; starts.push(start)) {
-    const done = effort(Math.max(1, start * unitSpan));
-    const target = done + pieces * Math.min(longest, Math.max(briefest, (whole - done) / (3 * threads)));
-    let step = 1;
-    while (start + 2 * step < units && effort((start + 2 * step) * unitSpan) < target) step *= 2;
-    const finer = effort((start + 1.5 * step) * unitSpan) < target ? Math.floor(1.5 * step) : step;
-    start = start + 2 * step >= units && whole < target ? units : Math.min(units, start + finer);
+  for (let done = 0, start = 0; start < units; ) {
+    done += pieces * Math.min(longest, Math.max(briefest, (whole - done) / (3 * threads)));
+    const end = Math.round(unitAt(done));
+    if (end > start) starts.push(end);
+    start = end;
   }
   return { starts, pieces, seconds };
 }

@@ -202,6 +202,7 @@ export function planSplit(n: bigint, knobs: Knobs, demands: Demands, whole: Mach
       window: {
         ...windowShape,
         tasks: tasksFor(demands.classes, windowShape.seconds, machine.threads, windowShape.taskOverhead),
+        tail: 6 * machine.threads,
       },
       bytes: bytes + held,
     };

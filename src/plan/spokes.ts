@@ -42,7 +42,10 @@ interface Spokes {
   readonly taskSlots: number;
 }
 
-export interface SpokeCut extends Spokes, Cut {}
+export interface SpokeCut extends Spokes, Cut {
+  /** About so many tasks at the end run from the middle slots outwards: in a window, the briefest then come last. */
+  readonly tail?: number;
+}
 
 export interface SpokeShape extends Spokes, Cost {
   /** The part of `seconds` that grows with the number of members. */
@@ -145,11 +148,19 @@ export function cutSpokes(
   const ranges = Math.max(Math.ceil(slots / shape.taskSlots), Math.min(slots, Math.floor(shape.tasks / groups)));
   const slotAt = (range: number): number => firstSlot + Number((BigInt(slots) * BigInt(range)) / BigInt(ranges));
   const spokeAt = (group: number): number => Math.floor((group * spokes.length) / groups);
+  const tailGroups = Math.min(groups, Math.ceil((shape.tail ?? 0) / ranges));
+  const placeOf = (index: number): [group: number, range: number] => {
+    const inTail = index - (groups - tailGroups) * ranges;
+    if (inTail < 0) return [Math.floor(index / ranges), index % ranges];
+    const turn = Math.floor(inTail / tailGroups);
+    const fromMiddle = turn % 2 === 0 ? turn / 2 : -(turn + 1) / 2;
+    return [groups - tailGroups + (inTail % tailGroups), Math.floor(ranges / 2) + fromMiddle];
+  };
   return {
     tables: { origin, stride, wheel, firstSlot, endSlot, logSegment: shape.logSegment },
     tasks: groups * ranges,
     task(index) {
-      const [group, range] = [Math.floor(index / ranges), index % ranges];
+      const [group, range] = placeOf(index);
       return { spokes: spokes.slice(spokeAt(group), spokeAt(group + 1)), from: slotAt(range), to: slotAt(range + 1) };
     },
   };

@@ -117,7 +117,7 @@ export function shapeTransform(
     const seconds = setUp + (points / length + BATCH_UNIT * threads * 0.75) * batchSeconds + threads * rowBytes * 2e-10;
     if (best && priced({ seconds, bytes }) > priced(best)) break;
     const pointSeconds = (points / length) * batchSeconds;
-    best = { logLength, logTail, seconds, bytes, pointSeconds, tasks: taskCount(pointSeconds, threads) };
+    best = { logLength, logTail, seconds, bytes, pointSeconds, tasks: taskCount(pointSeconds, threads, 0) };
   }
   return best;
 }
