@@ -55,12 +55,13 @@ function checkPlan(limit: string): void {
   const addon = loadAddon() as Loader.Addon;
   const works = workOf(calculation);
   const n = works.window.tables.n as bigint;
-  const { simd, knobs } = calculation.outline;
+  const { simd, knobs, method } = calculation.outline;
   const { y, z, cells } = knobs;
-  console.log(`n = ${n} on ${simd}: y = ${y}, z = ${z}, ${cells} cells`);
+  console.log(`n = ${n} on ${simd}, ${method}: y = ${y}, z = ${z}, ${cells} cells`);
 
-  const setting = { n, y, z, cells, primes: listPrimes(z), ...cellFunctions(addon, n, cells) };
-  for (const [kernel, sampler] of SAMPLERS) {
+  const cubic = method === 'cubic tier';
+  const setting = { n, y, z, cells, cubic, primes: listPrimes(z), ...cellFunctions(addon, n, cells) };
+  for (const [kernel, sampler] of SAMPLERS.filter(([kernel]) => kernel in works)) {
     const { changes, samples } = sampler(setting, works[kernel]);
     const job = { kernel, tables: { ...works[kernel].tables, ...changes }, tasks: samples.map(({ task }) => task) };
     const results = runJob(addon, simd ?? 'portable', job, OPTIONS.threads);

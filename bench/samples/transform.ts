@@ -81,7 +81,7 @@ export function sampleThinRows(setting: LargeSetting, work: Work): Samples {
   return { changes, samples: firstAndLastBatches({ ...work.tables, ...changes }, rows, what) };
 }
 
-/** The real rows, in the linear polynomial row 0 + 12 · row 1. It only sees cells rounded up to the batch length. */
+/** The real rows, in the linear polynomial first row + 12 · last row. It only sees cells rounded up to the batch length. */
 export function sampleWholeRows(setting: LargeSetting, work: Work): Samples {
   const [rows, length] = [emptyRows(work), 2 ** Number(work.tables.logLength)];
   let entries = 0;
@@ -92,7 +92,7 @@ export function sampleWholeRows(setting: LargeSetting, work: Work): Samples {
       if (count > 0) addTerm(rows[row], turn * length, factor * BigInt(count), modulusOf(work));
     entries += end - start;
   }
-  const changes = { constants: [12], program: [0, 0, 0, 4, 1, rows.length] };
+  const changes = { constants: [12], program: [0, 0, 0, 4, rows.length - 1, rows.length] };
   const what = `a linear polynomial, on all ${entries} primes`;
   return { changes, samples: firstAndLastBatches({ ...work.tables, ...changes }, rows, what) };
 }

@@ -64,7 +64,7 @@ class SlotSieve {
 
   /// Hits go through this many staging entries, so that the loops on both sides are long and free of branches.
   static constexpr size_t stagingSize = 512;
-  using Staging = std::array<u32, stagingSize + 2 * Ints::lanes>;
+  using Staging = std::array<u32, stagingSize + Ints::lanes>;
 
   static constexpr size_t blocksAtOnce = 16;
 
@@ -152,7 +152,7 @@ class SlotSieve {
   }
 
   /// Drops the staged hits that fail the screen, and splits the others' offsets into a segment and a place in it.
-  /// Returns how many are left. Each store ends before the next load begins.
+  /// Returns how many are left. It works in place, as no store reaches past the vector just read.
   PRIMEFOLD_HOT size_t screenStaged(const Screen screen, size_t count) {
     const unsigned logSegment = logSegment_;
     const Ints hitMask = Ints::broadcast(static_cast<u32>(twoTo(logSegment + tagBits) - 1));

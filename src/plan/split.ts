@@ -77,7 +77,7 @@ function likelyTiers({ n, y, z }: Sizes, { group }: Demands): TierName[] {
   const least = y + 1;
   if (group || least ** 2 <= z || least ** 5 <= n) return ['size classes'];
   return [
-    ...(least ** 3 * z > n && least * z ** 2 > n ? (['cubic tier'] as const) : []),
+    ...(least * z ** 2 > n ? (['cubic tier'] as const) : []),
     ...(least ** 4 < n && z * y > Math.sqrt(n) ? (['fast tier'] as const) : []),
     'size classes',
   ];

@@ -96,11 +96,11 @@ export function fastTier({ border, least, greatest }: Cells, onlyPrimesAreRough:
 
 /**
  * Whether the direct stage can count all products but those of three primes in (y, z]. With ℓ the least of them, a
- * rough n ≤ z must be 1 or a prime, and a rough n ≤ N/z at most a product of two primes, both up to z.
+ * rough n ≤ z must be 1 or a prime, and a rough n ≤ N/z < ℓz at most a product of two primes, both up to z.
  */
 export function allowsCubic(n: bigint, leastPrime: number, z: number): boolean {
   const [least, greatest] = [BigInt(leastPrime), BigInt(z)];
-  return least ** 2n > greatest && least ** 3n * greatest > n && least * greatest ** 2n > n;
+  return least ** 2n > greatest && least * greatest ** 2n > n;
 }
 
 /** The cubic tier: A = P³, for P the one row of all the primes in (y, z]. It takes the place of R E. */

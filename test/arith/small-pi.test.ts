@@ -29,6 +29,13 @@ test.each(knownValues('pi', BigInt(GREATEST_SMALL)))('π($n) ($source)', ({ n, v
   expect(BigInt(smallPi(Number(n)))).toBe(value);
 });
 
+// A count of 2^28 or more lists φ for small x, and later counts then read that list.
+test('random n, once φ is listed', () => {
+  expect(smallPi(2 ** 28)).toBe(14630843); // OEIS A007053
+  const agrees = (n) => smallPi(n) === countUpTo(PRIMES, n);
+  fc.assert(fc.property(fc.noBias(fc.nat(LIMIT)), agrees), { seed: 7, numRuns: 2000 });
+});
+
 test('its limit', () => {
   expect(smallPi(2 ** 33)).toBe(393615806); // OEIS A007053
 });

@@ -115,7 +115,7 @@ test('both sides of every switch of method are right', () => {
   expect(switches).toBeGreaterThan(0);
 });
 
-test('every y is right, through each wheel and from size classes to the fast tier and beyond', () => {
+test('every y is right, through each wheel and each tier', () => {
   const [n, methods] = [9_999_991, new Set<string>()];
   for (const z of [215, 961, 3162]) {
     for (const y of [1, ...PRIMES.slice(0, 20), 210]) {
@@ -123,14 +123,53 @@ test('every y is right, through each wheel and from size classes to the fast tie
       methods.add(explain('primePi', n, { tuning: { y, z } }).method);
     }
   }
-  expect([...methods].sort()).toEqual(['fast tier', 'size classes']);
+  expect([...methods].sort()).toEqual(['cubic tier', 'fast tier', 'size classes']);
+});
+
+describe('the cubic tier', () => {
+  const isCubic = (n: number, tuning: object) => explain('primePi', n, { tuning }).method === 'cubic tier';
+
+  test.each(addon.instructionSets)('gives what a plain sieve gives, with any knobs that allow it, on %s', (simd) => {
+    vi.stubEnv('PRIMEFOLD_SIMD', simd);
+    fc.assert(
+      fc.property(fc.noBias(fc.integer({ min: 1e5, max: SIEVED })), shares, (n, [ofZ, ofY, ofCells]) => {
+        const z = Math.floor(n ** (0.4 + 0.1 * ofZ));
+        const tuning = { z, y: Math.ceil(z ** (0.5 + 0.4 * ofY ** 3)), cells: Math.ceil(n ** (0.4 + 0.3 * ofCells)) };
+        fc.pre(isCubic(n, tuning));
+        expectRight(n, { tuning });
+      }),
+      { seed: 11, numRuns: 150 },
+    );
+  });
+
+  // 37 is the least prime above y. The tier needs 37² > z and 37 z² > n.
+  test.each([
+    ['the square', (step: number) => [20_000_000, 37 ** 2 + step]],
+    ['the prime itself', (step: number) => [37 * 600 ** 2 + step, 600]],
+  ])('is right on both sides of its condition on %s', (_, at) => {
+    for (const [n, z] of [-2, -1, 0, 1].map(at)) expectRight(n, { tuning: { y: 36, z } });
+    const [n, z] = at(0);
+    expect(isCubic(n, { y: 36, z })).toBe(false);
+  });
+
+  // These are the products that its direct stage, and the window's powers, each count apart.
+  test.each([307 ** 3, 199 ** 2 * 907, 67 ** 2 * 4507, 71 ** 2 * 73 ** 2, 71 ** 4, 71 ** 2 * 73 * 79, 5003 ** 2])(
+    'is right at and beside %i',
+    (product) => {
+      const tuning = { y: 60, z: 3000 };
+      for (const n of [product - 1, product]) {
+        expect(isCubic(n, tuning)).toBe(true);
+        expectRight(n, { tuning });
+      }
+    },
+  );
 });
 
 describe('coarse cells', () => {
   // Here y² ≥ z and y⁵ > n, and yet with 40 cells five primes fit below K.
   test('do not pass for the fast tier', () => {
     for (const cells of [36, 38, 39, 40, 41, 42, 48, 64])
-      expectRight(36_850_646, { tuning: { y: 35, z: 1225, cells } });
+      for (const z of [900, 1225]) expectRight(36_850_646, { tuning: { y: 35, z, cells } });
   });
 
   test('are right from the fewest up', () => {

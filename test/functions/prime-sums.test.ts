@@ -70,6 +70,15 @@ describe('published values', () => {
 });
 
 describe('against a plain sieve, with random knobs', () => {
+  test('power 1 on the cubic tier', () =>
+    check(60, plans(LIMIT / 20), fc.nat(100), ({ n, simd, options }, share) => {
+      vi.stubEnv('PRIMEFOLD_SIMD', simd);
+      const z = Math.floor(n ** (0.42 + share / 1250));
+      const tuned = { ...options, tuning: { z, y: Math.max(17, Math.ceil(Math.sqrt(z))) } };
+      fc.pre(explain('primeSum', n, tuned).method === 'cubic tier');
+      expect(primeSum(n, tuned)).toBe(plainSum(n, (p) => p));
+    }));
+
   test('powers', () =>
     check(80, plans(), fc.oneof(fc.constant(1), fc.nat(32)), ({ n, simd, options }, power) => {
       vi.stubEnv('PRIMEFOLD_SIMD', simd);
@@ -164,8 +173,8 @@ describe('default plans', () => {
     expect(primePiMod(n, modulus, residue)).toBe(count);
   });
 
-  test('power 1 runs on the fast tier, and the paper’s own knobs on size classes', () => {
-    expect(explain('primeSum', 1e16).method).toBe('fast tier');
+  test('power 1 runs on the cubic tier, and the paper’s own knobs on size classes', () => {
+    expect(explain('primeSum', 1e16).method).toBe('cubic tier');
     const options = { tuning: { y: 13, z: 1e5 } };
     expect(explain('primePi', 1e10, options)).toMatchObject({ method: 'size classes', knobs: options.tuning });
     expect(primePi(1e10, options)).toBe(455052511n);

@@ -67,7 +67,7 @@ describe('primePiBetween', () => {
 
   test('a wide range is a difference of counts', async () => {
     const [low, high] = [10n ** 11n, 10n ** 12n].map((n) => knownValues('pi', n).find((row) => row.n === n).value);
-    expect(explain('primePiBetween', 1e11, 1e12).method).toBe('fast tier');
+    expect(explain('primePiBetween', 1e11, 1e12).method).toBe('cubic tier');
     expect(await api.primePiBetween(1e11, 1e12)).toBe(high - low);
   });
 
@@ -93,7 +93,7 @@ describe('nthPrime', () => {
   });
 
   test('the prime at its limit lies within that of the count', () => {
-    expect(explain('nthPrime', '1.8e22', { maxMemory: '1000GB' }).method).toBe('fast tier');
+    expect(explain('nthPrime', '1.8e22', { maxMemory: '1000GB' }).method).toBe('cubic tier');
   });
 });
 

@@ -9,13 +9,13 @@ const UNIT = 30 * 1024;
 const unitsOf = (n: bigint, z: number) => Math.floor(Number(n / BigInt(z)) / UNIT) + 1;
 
 /** Takes ranges of units, and returns how many leaves they hold. */
-function check(n: bigint, y: number, z: number, power: number, ranges: [number, number][]) {
+function check(n: bigint, y: number, z: number, power: number, ranges: [number, number][], cubic = false) {
   const slow = ranges.map(([from, to]) =>
-    slowLeaves({ n, y, z, primes: PRIMES }, BigInt(power), from * UNIT, to * UNIT),
+    slowLeaves({ n, y, z, primes: PRIMES, cubic }, BigInt(power), from * UNIT, to * UNIT),
   );
   const tasks = ranges.map(([from, to]) => ({ from: from * 1024, to: to * 1024 }));
   expectOnEachSet(
-    { kernel: 'leaves', tables: { n, y, z, root: squareRoot(n), power }, tasks },
+    { kernel: 'leaves', tables: { n, y, z, root: squareRoot(n), power, cubic: Number(cubic) }, tasks },
     slow.map(({ values }) => values),
   );
   return slow.reduce((total, { leaves }) => total + leaves, 0);
@@ -40,6 +40,29 @@ describe.each([0, 1])('the sieve for n^%i equals a plain one', (power) => {
 
   test('across segments, with primes too large for a pattern', () => {
     expect(check(10n ** 12n, 530, 200_000, power, [[10, 44]])).toBeGreaterThan(100_000);
+  });
+
+  test('on the cubic tier, for random knobs', () => {
+    const share = fc.noBias(fc.nat(1000)).map((i) => i / 1000);
+    fc.assert(
+      fc.property(logUniform(1e7, 1e11), share, share, (n, ofZ, ofUnits) => {
+        const z = Math.floor(n ** (0.41 + 0.09 * ofZ));
+        const units = unitsOf(BigInt(n), z);
+        const [atRoot, later] = [Math.sqrt(n) / UNIT, ofUnits * (units - 1)].map(Math.floor);
+        const ranges = [0, atRoot, later].map((from): [number, number] => [from, Math.min(units, from + 2)]);
+        check(BigInt(n), Math.ceil(Math.sqrt(z)), z, power, ranges, true);
+      }),
+      { seed: 4, numRuns: 10 },
+    );
+  });
+
+  // For the primes from 250 to y, these ranges lie below p² and √(n/p). Their first leaves have m = z.
+  test('where runs of leaves are equal', () => {
+    const ranges: [number, number][] = [
+      [1, 2],
+      [2, 4],
+    ];
+    expect(check(3n * 10n ** 12n + 1n, 480, 200_003, power, ranges, true)).toBeGreaterThan(200_000);
   });
 
   test('across stretches', () => {

@@ -1,14 +1,17 @@
 import fc from 'fast-check';
 import { test } from 'vitest';
+import { root } from '../../src/arith/integers.js';
 import { slowOrdinary } from './slow/ordinary.js';
 import { expectOnEachSet, logUniform, PRIMES } from './support.js';
 
 function check(n: bigint, y: number, z: number, power: number, cuts: number[]) {
   const tasks = cuts.slice(1).map((to, i) => ({ from: cuts[i], to }));
-  expectOnEachSet(
-    { kernel: 'ordinary', tables: { n, y, z, power }, tasks },
-    tasks.map(({ from, to }) => slowOrdinary({ n, y, z, primes: PRIMES }, BigInt(power), from, to)),
-  );
+  for (const cubic of [false, true]) {
+    expectOnEachSet(
+      { kernel: 'ordinary', tables: { n, y, z, power, ...(cubic && { cubeRoot: root(n, 3) }) }, tasks },
+      tasks.map(({ from, to }) => slowOrdinary({ n, y, z, primes: PRIMES, cubic }, BigInt(power), from, to)),
+    );
+  }
 }
 
 test.each([0, 1])('ordinary leaves of n^%i equal inclusion and exclusion', (power) => {

@@ -6,13 +6,16 @@ import { runJob, tasksOf, workOf } from './jobs.js';
 
 const [simd] = addon.instructionSets;
 
-// z is large enough for every table to be built in several pieces.
-const works = Object.values(
-  workOf(calls.primePi(10n ** 13n, { tuning: { y: 1500, z: 2_000_000 }, threads: 7 }).calculation),
-).map((work) => ({ kernel: work.kernel, tables: work.tables, tasks: tasksOf(work).slice(-9) }));
+// z is large enough for every table to be built in several pieces. Only the second plan has repeats.
+const planned = (n: bigint, y: number) => workOf(calls.primePi(n, { tuning: { y, z: 2e6 }, threads: 7 }).calculation);
+const works = [...Object.values(planned(10n ** 13n, 1500)), planned(10n ** 16n, 1600).repeats].map((work) => ({
+  kernel: work.kernel,
+  tables: work.tables,
+  tasks: tasksOf(work).slice(-9),
+}));
 
-test.each(works)('$kernel gives the same values on seven threads as on one', (job) => {
-  expect(runJob(addon, simd, job, 7)).toEqual(runJob(addon, simd, job, 1));
+test.each(works)('$kernel gives the same values on seven threads as on the caller’s own', (job) => {
+  expect(runJob(addon, simd, job, 7)).toEqual(runJob(addon, simd, job, 0));
 });
 
 test.each(works)('$kernel can be closed at any moment, and started again', ({ kernel, tables, tasks }) => {
@@ -28,5 +31,5 @@ test.each(works)('$kernel can be closed at any moment, and started again', ({ ke
 
 test.each(works)('one wrong task of $kernel fails its whole job', (job) => {
   const tasks = job.tasks.toSpliced(job.tasks.length >> 1, 0, {});
-  expect(() => runJob(addon, simd, { ...job, tasks }, 4)).toThrow('is missing');
+  for (const threads of [0, 4]) expect(() => runJob(addon, simd, { ...job, tasks }, threads)).toThrow('is missing');
 });

@@ -6,9 +6,12 @@ import { findMissorted, weigh } from './slow/window.js';
 import { cellsOf, expectOnEachSet, MODULI, PRIMES, WEIGHT_KINDS, weightOf } from './support.js';
 
 const CASES = [
-  { n: 36_850_646n, y: 35, z: 1225, cells: 2000, mode: 'shapes' },
-  { n: 10n ** 10n, y: 150, z: 20_000, cells: 400_000, mode: 'shapes' },
-  { n: 211n ** 2n * 223n ** 2n, y: 150, z: 20_000, cells: 1e6, mode: 'shapes' },
+  { n: 36_850_646n, y: 35, z: 1225, cells: 2000, mode: 'triples' },
+  { n: 10n ** 10n, y: 150, z: 20_000, cells: 200_000, mode: 'triples' },
+  { n: 1279n ** 3n, y: 150, z: 20_000, cells: 1e5, mode: 'triples' },
+  { n: 36_850_646n, y: 35, z: 900, cells: 2000, mode: 'shapes' },
+  { n: 10n ** 10n, y: 110, z: 6000, cells: 400_000, mode: 'shapes' },
+  { n: 211n ** 2n * 223n ** 2n, y: 150, z: 3000, cells: 4e5, mode: 'shapes' },
   { n: 2n ** 64n, y: 7200, z: 4_000_000, cells: 1e11, mode: 'shapes' },
   { n: 20_000n, y: 1, z: 141, cells: 300, mode: 'factors' },
   { n: 3n ** 14n, y: 2, z: 2000, cells: 20_000, mode: 'factors' },
@@ -22,7 +25,8 @@ const MOST_SLOTS = 300_000;
 
 test.each(CASES)('the window by $mode equals factoring each number, for n = $n, y = $y', ({ n, mode, ...tuning }) => {
   const work = workOf(calls.primePi(n, { tuning, threads: 1, maxMemory: '8GB' }).calculation).window;
-  expect('shapeWeights' in work.tables ? 'shapes' : 'factors').toBe(mode);
+  const cubic = 'factorLimit' in work.tables;
+  expect(cubic ? 'triples' : 'shapeWeights' in work.tables ? 'shapes' : 'factors').toBe(mode);
   const [cells, step, from, to] = ['cells', 'wheel', 'firstSlot', 'endSlot'].map((name) => Number(work.tables[name]));
   const spokes = [...new Set(tasksOf(work).flatMap((task) => listOf(task.spokes)))];
   const tasks =
@@ -34,7 +38,7 @@ test.each(CASES)('the window by $mode equals factoring each number, for n = $n, 
           to: Math.min(to, Math.round(middle) + MOST_SLOTS / 6),
         }));
 
-  const setting = { n, ...tuning, cells, primes: PRIMES, cell: cellsOf(n, cells) };
+  const setting = { n, ...tuning, cells, cubic, primes: PRIMES, cell: cellsOf(n, cells) };
   const found = tasks.map((task) =>
     task.spokes.flatMap((spoke) => {
       const first = n + 1n + BigInt(spoke) + BigInt(step) * BigInt(task.from);
@@ -45,7 +49,7 @@ test.each(CASES)('the window by $mode equals factoring each number, for n = $n, 
 
   // Short segments send small primes through the buckets too.
   for (const [i, kind] of WEIGHT_KINDS.entries()) {
-    if (kind === 'listed' && mode === 'shapes') continue;
+    if (kind === 'listed' && mode !== 'factors') continue;
     const { weight, tables } = weightOf(kind, tuning.z, MODULI);
     const logSegment = [work.tables.logSegment, tuning.z > 1e5 ? 12 : 6, 13, 14][i];
     expectOnEachSet(

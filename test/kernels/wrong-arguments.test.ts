@@ -24,10 +24,10 @@ test.each([
   expect(() => runJob(addon, 'portable', { ...ORDINARY, tables })).toThrow(KERNEL_ERROR);
 });
 
-test('so are an unknown kernel or instruction set, no threads, and a job that is not running', () => {
+test('so are an unknown kernel or instruction set, too many threads, and a job that is not running', () => {
   expect(() => runJob(addon, 'portable', { ...ORDINARY, kernel: 'none' })).toThrow(KERNEL_ERROR);
   expect(() => runJob(addon, 'none' as 'portable', ORDINARY)).toThrow(KERNEL_ERROR);
-  expect(() => runJob(addon, 'portable', ORDINARY, 0)).toThrow(KERNEL_ERROR);
+  expect(() => runJob(addon, 'portable', ORDINARY, 5000)).toThrow(KERNEL_ERROR);
   expect(() => new addon.Job().take(0)).toThrow(KERNEL_ERROR);
   expect(() => new addon.Job().submit(0, {})).toThrow(KERNEL_ERROR);
   expect(() => addon.cell({ n: 1n, cells: 5 }, 2)).toThrow(KERNEL_ERROR);

@@ -50,13 +50,7 @@ describe.skipIf(!hasRedis)('with Redis', () => {
     await run.says(new RegExp(`no worker on Redis at redis://127.0.0.1:${port} .*primefold worker`));
     const worker = startWorker(url, { body: `start(...given) { log('built', given[1]); super.start(...given) }` });
     expect(await run.ended).toMatchObject(PRINTED);
-    expect(worker.output.stderr.match(/(?<=built ).*/g)).toEqual([
-      'ordinary',
-      'leaves',
-      'repeats',
-      'batches',
-      'window',
-    ]);
+    expect(worker.output.stderr.match(/(?<=built ).*/g)).toEqual(['ordinary', 'leaves', 'batches', 'window']);
     expect(run.output.stderr + worker.output.stderr).not.toContain('hunter');
   });
 

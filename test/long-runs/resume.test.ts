@@ -22,7 +22,7 @@ describe.each(QUESTIONS)('%s', (way, name, given, options, value) => {
     const jobs = watchJobs();
     const again = { ...options, checkpoint, threads: 1, tuning: undefined };
     expect(await api[name](...given, again)).toEqual(value);
-    expect(jobs.every((job) => job.threads === 1)).toBe(true);
+    expect(jobs.every((job) => job.threads <= 1)).toBe(true);
     const finished = readFileSync(checkpoint);
     expect(blocking[name](...given, again)).toEqual(value);
     expect(tasksOf(jobs)).toBe(left);

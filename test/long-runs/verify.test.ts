@@ -67,22 +67,22 @@ test('the reference backend and your own function are verified too', async () =>
 // Each fault moves the count by 1, which stays within the proved interval: nothing but verify can see it.
 const N = 10n ** 11n;
 test.each([
-  ['ordinary', () => 1n],
-  ['leaves', () => 1n],
-  ['repeats', () => 3n],
-  ['batches', ({ batches, logLength }) => 3n * (BigInt(batches) << BigInt(logLength))],
-  ['window', () => 1n],
-])('a fault in the kernel %s passes unseen, unless it is verified', async (kernel, error) => {
+  ['ordinary', () => 1n, undefined],
+  ['leaves', () => 1n, undefined],
+  ['repeats', () => 3n, { z: 15_000 }],
+  ['batches', ({ batches, logLength }) => 3n * (BigInt(batches) << BigInt(logLength)), undefined],
+  ['window', () => 3n, undefined],
+])('a fault in the kernel %s passes unseen, unless it is verified', async (kernel, error, tuning) => {
   let isFaulty = true;
   const jobs = watchJobs((result, job) => {
     if (!isFaulty || jobs[job].kernel !== kernel) return result;
     isFaulty = false;
     return { ...result, values: result.values.with(0, result.values[0] + error(jobs[job].tables)) };
   });
-  expect(((await api.primePi(N)) - known('pi', N)) ** 2n).toBe(1n);
+  expect(((await api.primePi(N, { tuning })) - known('pi', N)) ** 2n).toBe(1n);
   isFaulty = true;
-  const { second, knobs } = api.explain('primePi', N, { verify: true });
-  await expect(api.primePi(N, { verify: true })).rejects.toMatchObject({
+  const { second, knobs } = api.explain('primePi', N, { tuning, verify: true });
+  await expect(api.primePi(N, { tuning, verify: true })).rejects.toMatchObject({
     code: 'ERR_PRIMEFOLD_VERIFY',
     message: expect.stringMatching(`z=${knobs.z},.* but ${known('pi', N)} by .*z=${second.knobs.z},`),
   });
@@ -100,5 +100,5 @@ test.each([
 
 test.each(['--verify', '--double-check'])('%s is a flag, which --explain shows', async (flag) => {
   expect(await start([`${N}`, flag]).ended).toEqual({ stdout: `${known('pi', N)}\n`, stderr: '', exit: 0 });
-  expect((await start([`${N}`, flag, '--explain']).ended).stdout).toMatch(/^verify +fast tier \(native\); y=/m);
+  expect((await start([`${N}`, flag, '--explain']).ended).stdout).toMatch(/^verify +cubic tier \(native\); y=/m);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { workOf } from '../kernels/jobs.js';
+import { tasksOf, workOf } from '../kernels/jobs.js';
 import { calls } from '../support/built.js';
 
 // Nobody runs these plans to the end here, and a gap between two tasks would be a wrong digit.
@@ -19,8 +19,7 @@ test.each([10n ** 14n, 2n ** 64n, 10n ** 22n, 10n ** 24n])('the tasks for n = %s
 
   const { wheel, firstSlot, endSlot } = window.tables as Record<string, number>;
   const reached = Array<number>(wheel).fill(firstSlot);
-  for (let i = 0; i < window.tasks; i++) {
-    const { spokes, from, to } = window.task(i);
+  for (const { spokes, from, to } of tasksOf(window).sort((a, b) => a.from - b.from)) {
     for (const spoke of spokes) reached[spoke] = reached[spoke] === from ? to : Number.NaN;
   }
   const isCoprime = (m: bigint) => [2, 3, 5, 7, 11, 13].every((p) => wheel % p !== 0 || m % BigInt(p) !== 0n);

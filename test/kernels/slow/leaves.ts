@@ -2,7 +2,7 @@ import { max, min, squareRoot } from '../../../src/arith/integers.js';
 import { factorRange } from './factor-range.js';
 import type { Setting } from './setting.js';
 
-/** A leaf's divisor of n, and its sign. */
+/** A leaf's divisor of n, and its multiple. */
 type Leaf = readonly [bigint, number];
 
 /**
@@ -10,7 +10,7 @@ type Leaf = readonly [bigint, number];
  * The range must be short enough that the sum of its offsets stays below 2^53.
  */
 export function slowLeaves(
-  { n, y, z, primes }: Setting,
+  { n, y, z, primes, cubic }: Setting,
   power: bigint,
   low: number,
   high: number,
@@ -55,12 +55,22 @@ export function slowLeaves(
       if (moebius !== 0 && greatest <= z) yield [BigInt(value), moebius];
   }
 
+  function* primeSquares(): Generator<Leaf> {
+    for (const p of primes) {
+      const square = BigInt(p) ** 2n;
+      if (square > n / BigInt(z)) break;
+      if (p > y && low <= n / square && n / square < high) yield [square, -1];
+    }
+  }
+
   for (const p of primes) {
     if (p > Math.max(y, 5)) break;
     if (p >= 17) readLevel(special(p));
     crossOff(p, 0);
   }
-  if (y >= 17) readLevel(rough());
+  const roughToRoot = cubic ? [...cofactors(1n, z, squareRoot(n), y)] : [];
+  if (cubic) readLevel(roughToRoot.map(({ value }) => [BigInt(value), 1]));
+  else if (y >= 17) readLevel(rough());
   else levels.push(0n, 0n);
 
   for (const p of primes) {
@@ -68,7 +78,8 @@ export function slowLeaves(
     crossOff(p, p * p);
   }
   const ofP2 = [...cofactors(1n, z, squareRoot(n), z)].filter(({ value, least }) => least === value);
-  readLevel(ofP2.map(({ value }) => [BigInt(value), -1]));
-  const squares = ofP2.reduce((sum, { value }) => sum + BigInt(value) ** (2n * power), 0n);
+  readLevel(ofP2.map(({ value }) => [BigInt(value), cubic ? -2 : -1]));
+  if (cubic) readLevel(primeSquares());
+  const squares = (cubic ? roughToRoot : ofP2).reduce((sum, { value }) => sum + BigInt(value) ** (2n * power), 0n);
   return { values: [total, squares, ...levels], leaves };
 }

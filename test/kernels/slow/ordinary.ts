@@ -8,10 +8,10 @@ function coprimeSum(x: bigint, primes: readonly bigint[], power: bigint): bigint
   return coprimeSum(x, others, power) - p ** power * coprimeSum(x / p, others, power);
 }
 
-/** The five sums of native/direct/ordinary.hpp, over (from, to]. */
-export function slowOrdinary({ n, y, z, primes }: Setting, power: bigint, from: number, to: number): bigint[] {
+/** The sums of native/direct/ordinary.hpp, over (from, to]. */
+export function slowOrdinary({ n, y, z, primes, cubic }: Setting, power: bigint, from: number, to: number): bigint[] {
   const wheel = [2n, 3n, 5n, 7n, 11n, 13n].filter((p) => p <= y);
-  let [leaves, moebiusSum, rough, primesToZ, sieved] = [0n, 0n, 0n, 0n, 0n];
+  let [leaves, moebiusSum, rough, primesToZ, sieved, squares, cubes] = [0n, 0n, 0n, 0n, 0n, 0n, 0n];
   for (const { value, moebius, least, greatest } of factorRange(from, to, 1, primes)) {
     const weight = BigInt(value) ** power;
     const signed = greatest <= z ? BigInt(moebius) * weight : 0n;
@@ -20,6 +20,9 @@ export function slowOrdinary({ n, y, z, primes }: Setting, power: bigint, from: 
     if (least > y && value <= z) rough += weight;
     if (least === value && value <= z) primesToZ += weight;
     if (least === value && value <= Math.max(y, 5)) sieved += weight;
+    if (least !== value || value <= y || value > z) continue;
+    squares += weight ** 2n;
+    if (BigInt(value) ** 3n <= n) cubes += weight ** 3n;
   }
-  return [leaves, moebiusSum, rough, primesToZ, sieved];
+  return [leaves, moebiusSum, rough, primesToZ, sieved, ...(cubic ? [squares, cubes] : [])];
 }

@@ -8,6 +8,8 @@ export interface Setting {
   readonly z: number;
   /** Rising, and at least those up to z and up to √(n / z). */
   readonly primes: Iterable<number>;
+  /** Whether the kernel serves the cubic tier. */
+  readonly cubic?: boolean;
 }
 
 export interface CellSetting extends Setting {

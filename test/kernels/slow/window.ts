@@ -8,7 +8,7 @@ export interface Slots {
   readonly count: number;
 }
 
-/** A missorted number: its prime factors with repeats, and ([k̂(m) ≤ K] − [m ≤ N]) Σ_{n | m, n ≤ z} μ(m / n). */
+/** A missorted number: its prime factors with repeats, and [k̂(m) ≤ K] − [m ≤ N] times its coefficient. */
 export interface Missorted {
   readonly factors: readonly number[];
   readonly multiple: number;
@@ -33,12 +33,16 @@ function roughDivisors({ y, z, primes }: CellSetting, { first, step, count }: Sl
   return divisors;
 }
 
-/** m / n is a product of distinct primes, or μ is 0. */
+/** Σ_{n | m, n ≤ z} μ(m / n). m / n is a product of distinct primes, or μ is 0. */
 function divisorSum(m: bigint, distinct: readonly number[], z: number): number {
   if (distinct.length === 0) return m <= z ? 1 : 0;
   const [p, ...others] = distinct;
   return divisorSum(m, others, z) - divisorSum(m / BigInt(p), others, z);
 }
+
+/** The ordered triples of primes with these factors. */
+const orderings = (factors: readonly number[]): number =>
+  factors.length === 3 ? [1, 3, 6][new Set(factors).size - 1] : 0;
 
 /** Factors every number, and keeps the rough, z-smooth ones that the cells put on the wrong side of N. */
 export function findMissorted(setting: CellSetting, slots: Slots): Missorted[] {
@@ -51,7 +55,8 @@ export function findMissorted(setting: CellSetting, slots: Slots): Missorted[] {
     if (rest !== 1n) return [];
     const cell = factors.reduce((sum, p) => sum + setting.cell(p), 0);
     const side = Number(cell <= setting.cells) - Number(m <= setting.n);
-    return side === 0 ? [] : [{ factors, multiple: side * divisorSum(m, distinct, setting.z) }];
+    if (side === 0) return [];
+    return [{ factors, multiple: side * (setting.cubic ? orderings(factors) : divisorSum(m, distinct, setting.z)) }];
   });
 }
 
