@@ -46,14 +46,16 @@ class Spares {
  public:
   static constexpr size_t longest = size_t{1} << 20;
 
-  /// Null if none has that length. A longer one marks a run that has no use for spares, and frees them all.
+  /// Null if none has that length.
   void* take(size_t length) noexcept {
     const std::scoped_lock lock(mutex_);
-    for (Mapping& spare : mappings_) {
-      if (spare.length == length) return std::exchange(spare, {}).memory;
-      if (length > longest) drop(spare);
-    }
-    return nullptr;
+    const auto spare = std::ranges::find(mappings_, length, &Mapping::length);
+    return spare == mappings_.end() ? nullptr : std::exchange(*spare, {}).memory;
+  }
+
+  void clear() noexcept {
+    const std::scoped_lock lock(mutex_);
+    std::ranges::for_each(mappings_, drop);
   }
 
   /// Makes room by dropping others in turn.
@@ -98,6 +100,7 @@ Spares& spares() {
 void* acquireZeroed(size_t bytes) {
 #ifdef PRIMEFOLD_MAPS_MEMORY
   if (bytes >= leastMapping) {
+    if (bytes > Spares::longest) releaseSpares();  // they must not add to the peak of a larger run
     void* const spare = spares().take(mappedLength(bytes));
     return spare == nullptr ? map(bytes) : std::memset(spare, 0, bytes);
   }
@@ -114,6 +117,12 @@ void release(void* memory, [[maybe_unused]] size_t bytes) noexcept {
   }
 #endif
   ::operator delete(memory, cacheLine);
+}
+
+void releaseSpares() noexcept {
+#ifdef PRIMEFOLD_MAPS_MEMORY
+  spares().clear();
+#endif
 }
 
 }  // namespace primefold

@@ -5,6 +5,7 @@
 #include <memory>
 #include <new>
 #include <type_traits>
+#include <vector>
 
 #include "core/integers.hpp"
 
@@ -13,6 +14,9 @@ namespace primefold {
 /// Throws std::bad_alloc.
 void* acquireZeroed(size_t bytes);
 void release(void* memory, size_t bytes) noexcept;
+
+/// Hands back the few that were kept.
+void releaseSpares() noexcept;
 
 inline void prefetch([[maybe_unused]] const void* address) {
 #ifdef __GNUC__
@@ -57,5 +61,22 @@ class Buffer {
   Memory memory_{nullptr, Releaser{0}};
   size_t size_ = 0;
 };
+
+template <class Element>
+struct BufferAllocator {
+  using value_type = Element;  // NOLINT(readability-identifier-naming): the standard's name
+
+  BufferAllocator() = default;
+  template <class Other>
+  BufferAllocator(const BufferAllocator<Other>&) {}
+
+  Element* allocate(size_t size) { return static_cast<Element*>(acquireZeroed(size * sizeof(Element))); }
+  void deallocate(Element* memory, size_t size) noexcept { release(memory, size * sizeof(Element)); }
+  bool operator==(const BufferAllocator&) const = default;
+};
+
+/// For a list that may grow to megabytes. malloc would keep those, and they would add to the next job's peak.
+template <class Element>
+using LongList = std::vector<Element, BufferAllocator<Element>>;
 
 }  // namespace primefold

@@ -205,9 +205,9 @@ class LeafSieveKernel final : public Worker {
   Tally tally_, roughTally_;
   PrimeStream primeStream_{primes_.all(), crew_};
   Buffer<u8> roughBytes_{paddedStretch}, primeBytes_{paddedStretch};
-  std::vector<SpecialPrime> specials_;
-  std::vector<RoughStream> roughStreams_;
-  std::vector<Multiples> larger_;  // the primes above y that have begun to sieve
+  LongList<SpecialPrime> specials_;
+  LongList<RoughStream> roughStreams_;
+  LongList<Multiples> larger_;  // the primes above y that have begun to sieve
   Level rough_, prime_, square_;
   Number sum_, squares_;
 };

@@ -114,7 +114,7 @@ struct LeafTables {
   /// Indices of the primes with special leaves. The ones before are the ordinary leaves' wheel.
   size_t firstSpecial, endSpecial;
   std::vector<CompositeList> composites;
-  std::vector<RoughRun> roughRuns;  // none if there are no special leaves: the ordinary ones then cover all d
+  LongList<RoughRun> roughRuns;  // none if there are no special leaves: the ordinary ones then cover all d
 };
 
 }  // namespace primefold

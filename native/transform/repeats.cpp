@@ -39,7 +39,7 @@ RepeatTables::RepeatTables(const Arguments& arguments, Sift sift, Crew& crew)
 /// Σ h(q) h(r) over the ordered pairs with k(q) + k(r) ≤ room. One of the two is at most half of it.
 u64 RepeatKernel::pairsUpTo(u64 room, size_t weight) const {
   const Modulus& modulus = tables_.weights[weight].modulus();
-  const std::vector<u64>& sums = tables_.prefixes[weight].weights;
+  const LongList<u64>& sums = tables_.prefixes[weight].weights;
   const size_t half = tables_.countUpTo(room / 2);
   u64 pairs = 0;
   if (tables_.weights[weight].isOne()) {
@@ -58,7 +58,7 @@ Values RepeatKernel::run(const Arguments& task) {
   const u64 shares = task.natural("shares", 1, twoTo(32));
   const u64 share = task.natural("share", 0, shares - 1);
   const u64 border = tables_.table.scale.cells();
-  const std::vector<u64>& cells = tables_.cells;
+  const LongList<u64>& cells = tables_.cells;
 
   Values values;
   for (size_t weight = 0; weight < tables_.weights.size(); ++weight) {

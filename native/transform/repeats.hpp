@@ -20,16 +20,16 @@ struct RepeatTables {
 
   /// Sums over the first i primes in (y, z].
   struct Prefixes {
-    std::vector<u64> weights, squares;
+    LongList<u64> weights, squares;
   };
 
   CellTable table;
   u64 fingerprint;
   std::vector<Weight> weights;
   std::vector<Prefixes> prefixes;  // for each weight
-  std::vector<u64> cells;          // of the primes that fit beside three of the least, or cubed; then a sentinel
+  LongList<u64> cells;          // of the primes that fit beside three of the least, or cubed; then a sentinel
   unsigned indexShift = 0;
-  std::vector<u32> index;  // how many cells lie below i << indexShift
+  LongList<u32> index;  // how many cells lie below i << indexShift
 };
 
 class RepeatKernel final : public Worker {

@@ -80,7 +80,7 @@ class Builder {
       if (sieves(i)) aim(static_cast<u32>(primes_[i]), block, lane++);
   }
 
-  [[nodiscard]] std::vector<RareHit> rareHits(Crew& crew) const {
+  [[nodiscard]] LongList<RareHit> rareHits(Crew& crew) const {
     constexpr size_t chunk = size_t{1} << 12;
     std::vector<std::vector<RareHit>> found(source_.wantsPowers() ? ceilDivide(to_ - from_, chunk) : 0);
     const Int128 end = progression_.at(0, progression_.endSlot);
@@ -105,7 +105,7 @@ class Builder {
     std::vector<size_t> ends(progression_.wheel);
     for (const std::vector<RareHit>& part : found)
       for (const RareHit& hit : part) ++ends[hit.spoke];
-    std::vector<RareHit> hits(std::accumulate(ends.begin(), ends.end(), size_t{0}));
+    LongList<RareHit> hits(std::accumulate(ends.begin(), ends.end(), size_t{0}));
     std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), size_t{0});
     for (std::vector<RareHit>& part : found)
       for (const RareHit& hit : std::exchange(part, {})) hits[ends[hit.spoke]++] = hit;

@@ -72,7 +72,7 @@ struct Sievers {
   Buffer<u32> primeIndices;       // for each lane, if they are kept
   size_t denseEnd = 0;            // the blocks up to here hit each segment many times
   std::vector<Band> bands;        // the other blocks
-  std::vector<RareHit> rareHits;  // by spoke, then slot
+  LongList<RareHit> rareHits;  // by spoke, then slot
 };
 
 }  // namespace primefold
