@@ -32,7 +32,8 @@ class Screen {
     u32 inverse = 0, lagQuotient = 1, greatestQuotient = 0;
   };
 
-  static constexpr size_t size = Ints::lanes / 2;
+  /// Each further prime drops fewer hits, and wider vectors test faster.
+  static constexpr size_t size = std::max<size_t>(4, Ints::lanes / 2);
   std::array<Test, size> tests_{};
 };
 

@@ -11,8 +11,9 @@ import {
   wheelCost,
   wheelWork,
 } from '../plan/class-direct.js';
-import type { Cost, Machine, Sizes } from '../plan/costs.js';
+import type { Machine, Sizes } from '../plan/costs.js';
 import type { Cut } from '../plan/cut.js';
+import type { DirectCost } from '../plan/demands.js';
 import { invalidKnobs } from '../plan/knobs.js';
 import {
   cutOrdinary,
@@ -116,7 +117,7 @@ export function chooseDirect(
   sizes: Sizes,
   cubic: boolean,
   machine: Machine,
-): { cost: Cost; cut(): DirectCut } | undefined {
+): { cost: DirectCost; cut(): DirectCut } | undefined {
   const leaves = leafLoad(load, sizes, cubic);
   if (leaves) {
     const cost = leavesCost(leaves, machine);

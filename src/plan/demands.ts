@@ -4,6 +4,11 @@ import type { Classes } from './classes.js';
 import type { Cost, Sizes } from './costs.js';
 import type { GroupSketch } from './group.js';
 
+export interface DirectCost extends Cost {
+  /** What its results add to the JavaScript heap, which stays that large through the other stages. */
+  readonly heapBytes?: number;
+}
+
 export interface Demands {
   /** About how many moduli its result needs. */
   readonly fields: number;
@@ -17,5 +22,5 @@ export interface Demands {
   /** Bytes that the sum holds all along. */
   readonly heldBytes: number;
   /** Of its direct stage; undefined for knobs or a tier that it cannot take. */
-  directCost(sizes: Sizes, cubic: boolean): Cost | undefined;
+  directCost(sizes: Sizes, cubic: boolean): DirectCost | undefined;
 }

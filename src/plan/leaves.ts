@@ -3,7 +3,6 @@
 import { root, squareRoot } from '../arith/integers.js';
 import { addEach, type Work } from '../run/calculation.js';
 import {
-  type Cost,
   JOB_SECONDS,
   longestTask,
   type Machine,
@@ -16,6 +15,7 @@ import {
   taskCount,
 } from './costs.js';
 import type { Cut } from './cut.js';
+import type { DirectCost } from './demands.js';
 import { UNIT_COSTS } from './units.js';
 
 export interface LeafLoad {
@@ -115,7 +115,7 @@ function sieveSetUp({ y, z }: Sizes, { simd }: Machine): number {
   return JOB_SECONDS + primeTableCost(z, false).seconds + cofactors;
 }
 
-export function leavesCost(load: LeafLoad, machine: Machine): Cost | undefined {
+export function leavesCost(load: LeafLoad, machine: Machine): DirectCost | undefined {
   const { sizes } = load;
   const { n, y, z } = sizes;
   if (n / z > GREATEST_REACH) return undefined;
@@ -123,8 +123,12 @@ export function leavesCost(load: LeafLoad, machine: Machine): Cost | undefined {
   const runs = roughRuns(load);
   const perThread = 2.5e6 + 300 * Math.sqrt(z) + 100 * runs + 600 * primesUpTo(y) + 80 * primesUpTo(Math.sqrt(n / z));
   const composites = hasLeaves ? 6 * 0.2 * z : 0;
+  const seconds = sieveSetUp(sizes, machine) + sieveEffort(load, machine)(n / z) * 1e-9;
+  // Each task returns two bigints a level. Node's young generation grows with them, to 33 MB; 4 are in `baseBytes`.
+  const levels = primesUpTo(y) * (seconds / longestTask(seconds) + 6 * machine.threads);
   return {
-    seconds: ordinarySeconds(load, machine) + sieveSetUp(sizes, machine) + sieveEffort(load, machine)(n / z) * 1e-9,
+    seconds: ordinarySeconds(load, machine) + seconds,
+    heapBytes: Math.max(0, Math.min(33e6, 32 * levels) - 4e6),
     bytes: primeTableCost(z, false).bytes + composites + 50 * runs + machine.threads * perThread,
   };
 }

@@ -53,6 +53,7 @@ export function shapeRange(range: Range, weightNanoseconds: number, whole: Machi
         to: depth,
         activeWidth: () => 1,
         traced: false,
+        waitingShare: 1,
         wheelLimit: depth,
         table,
       },

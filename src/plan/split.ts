@@ -88,12 +88,14 @@ function estimateAt(
   tier: TierName,
   cellsPerLog: number,
   demands: Demands,
-  machine: Machine,
+  whole: Machine,
 ): Estimate | undefined {
   const { fields, weightNanoseconds } = demands;
   const weighted = weightNanoseconds > 0;
   const direct = demands.directCost(sizes, tier === 'cubic tier');
   if (!direct) return undefined;
+  const { heapBytes = 0 } = direct;
+  const machine = { ...whole, maxBytes: whole.maxBytes - heapBytes };
   const transform = shapeTransform(sizes, sketchTier(sizes, tier), cellsPerLog, weighted, machine, demands.group);
   const windowShape = shapeWindow(sizes, cellsPerLog, tier, demands, machine);
   if (!transform || !windowShape) return undefined;
@@ -101,7 +103,7 @@ function estimateAt(
   const bytes = Math.max(direct.bytes, transform.bytes, windowShape.bytes, repeats?.bytes ?? 0);
   if (bytes > machine.maxBytes) return undefined;
   const seconds = direct.seconds + fields * transform.seconds + (repeats?.seconds ?? 0) + windowShape.seconds;
-  return { sizes, tier, cellsPerLog, transform, repeats, windowShape, seconds, bytes };
+  return { sizes, tier, cellsPerLog, transform, repeats, windowShape, seconds, bytes: bytes + heapBytes };
 }
 
 /** The transform's time grows with the number of cells, and the window's falls: the sum is least where they meet. */

@@ -28,6 +28,8 @@ export interface SpokeLoad {
   activeWidth(prime: number): number;
   /** Whether a second pass traces the factors. */
   readonly traced: boolean;
+  /** The share of the hits that have to wait in buckets, at most. */
+  readonly waitingShare: number;
   /** The wheel may hold the primes up to this. */
   readonly wheelLimit: number;
   /** The table of primes, which is dropped after the set-up unless it is `kept`. */
@@ -81,7 +83,8 @@ export function shapeSpokes(load: SpokeLoad, machine: Machine): SpokeShape | und
 
   // Hits wait in buckets for a few times their prime's length.
   const bytesWith = (slots: number): number => {
-    const waiting = slots * (reciprocalSum(slots / 8, load.to) + 1 / Math.log(slots)) + (slots / segment) * 2048;
+    const waiting =
+      load.waitingShare * slots * (reciprocalSum(slots / 8, load.to) + 1 / Math.log(slots)) + (slots / segment) * 2048;
     const running = machine.threads * (waiting * (traced ? 8 : 4) + segment * (traced ? 12 : 3) + 3e5);
     return primes * (traced ? 19 : 15) + (table.kept ? table.bytes + running : Math.max(table.bytes, running));
   };

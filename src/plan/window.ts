@@ -51,6 +51,8 @@ export function shapeWindow(
       to: z,
       activeWidth: (prime) => (cubic ? 1 : Math.max(1, (logN - Math.log(prime)) / logY - 1.5)),
       traced,
+      // The screen drops some, and with three factors no prime is active all over.
+      waitingShare: cubic ? 0.7 : 1,
       wheelLimit: y,
       table: { ...primeTableCost(z, true), kept: traced },
     },
