@@ -49,8 +49,9 @@ class Spares {
   /// Null if none has that length.
   void* take(size_t length) noexcept {
     const std::scoped_lock lock(mutex_);
-    const auto spare = std::ranges::find(mappings_, length, &Mapping::length);
-    return spare == mappings_.end() ? nullptr : std::exchange(*spare, {}).memory;
+    for (Mapping& spare : mappings_)
+      if (spare.length == length) return std::exchange(spare, {}).memory;
+    return nullptr;
   }
 
   void clear() noexcept {

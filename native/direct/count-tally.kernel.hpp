@@ -142,7 +142,8 @@ class CountTally {
     const size_t line = word / 8;
     const Line before = Line::load(stretch_.bytes + line * lineBytes) & Line::load(&ramp[lineBytes - word % 8 * 8]);
     const u64 bits = wheel::wordAt(stretch_.bytes, word) & wheel::bitsUpTo[offset % wheel::wordSpan];
-    return pairStarts_[line / 2] + line % 2 * lineCounts_[line & ~size_t{1}] + before.countBits().sum() + static_cast<u64>(std::popcount(bits));
+    return pairStarts_[line / 2] + line % 2 * lineCounts_[line & ~size_t{1}] + before.countBits().sum() +
+           static_cast<u64>(std::popcount(bits));
   }
 
   [[nodiscard]] PRIMEFOLD_HOT LeafSum<Amount> sumByLines(const Leaves leaves) const {

@@ -64,8 +64,7 @@ class LeafSieveKernel final : public Worker {
     for (const LeafTables::RoughRun& run : tables_.roughRuns) {
       crew_.throwIfCancelled();
       const LeafStream leaves = tables_.roughLeaves(run, low);
-      if (leaves.hasBelow(to * wheel::span))
-        roughStreams_.push_back({leaves, run.sign * Tally::weightOf(run.stem)});
+      if (leaves.hasBelow(to * wheel::span)) roughStreams_.push_back({leaves, run.sign * Tally::weightOf(run.stem)});
     }
     larger_.clear();
   }

@@ -18,7 +18,8 @@ struct BitIndex {
   /// The count up to a number, given by its distance from `low`.
   [[nodiscard]] i64 upTo(u64 offset) const {
     const size_t word = offset / wheel::wordSpan;
-    return i64{starts[2 * word]} + std::popcount(wheel::wordAt(bytes, word) & wheel::bitsUpTo[offset % wheel::wordSpan]);
+    return i64{starts[2 * word]} +
+           std::popcount(wheel::wordAt(bytes, word) & wheel::bitsUpTo[offset % wheel::wordSpan]);
   }
 };
 

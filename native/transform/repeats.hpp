@@ -27,7 +27,7 @@ struct RepeatTables {
   u64 fingerprint;
   std::vector<Weight> weights;
   std::vector<Prefixes> prefixes;  // for each weight
-  LongList<u64> cells;          // of the primes that fit beside three of the least, or cubed; then a sentinel
+  LongList<u64> cells;             // of the primes that fit beside three of the least, or cubed; then a sentinel
   unsigned indexShift = 0;
   LongList<u32> index;  // how many cells lie below i << indexShift
 };

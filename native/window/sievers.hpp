@@ -68,10 +68,10 @@ struct Sievers {
   SieverBlock screens{};
 
   Buffer<SieverBlock> blocks;
-  Buffer<SlotRange> ranges;       // for each block
-  Buffer<u32> primeIndices;       // for each lane, if they are kept
-  size_t denseEnd = 0;            // the blocks up to here hit each segment many times
-  std::vector<Band> bands;        // the other blocks
+  Buffer<SlotRange> ranges;    // for each block
+  Buffer<u32> primeIndices;    // for each lane, if they are kept
+  size_t denseEnd = 0;         // the blocks up to here hit each segment many times
+  std::vector<Band> bands;     // the other blocks
   LongList<RareHit> rareHits;  // by spoke, then slot
 };
 
