@@ -29,6 +29,9 @@ export interface SplitChoice extends SplitCut {
   readonly direct: DirectCut;
 }
 
+/** Planning, and waking the threads of each job. A brief run has little of either. */
+const WAKING_SECONDS = 4e-3;
+
 /** The sum over each wanted class, by rising residue. Throws a RangeError if there is no plan. */
 export function bySplit(
   { n, weight, classes, bounds }: Problem,
@@ -82,7 +85,8 @@ export function bySplit(
       },
       moduli,
       tasks: { direct: direct.tasks, ...tasks },
-      seconds: effort / threadsFor(effort, threads) + fields.length * weight.tableSeconds,
+      seconds:
+        effort / threadsFor(effort, threads) + Math.min(effort, WAKING_SECONDS) + fields.length * weight.tableSeconds,
       bytes: Math.ceil(choice.bytes),
     },
     effort,
