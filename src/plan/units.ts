@@ -1,4 +1,5 @@
 // The cost models' units: nanoseconds on one thread, for each instruction set. `npm run bench:fit` measures them.
+// Only the sum of units that always occur together is well known.
 
 import type { Simd } from '../run/addon.js';
 
