@@ -19,14 +19,14 @@ const UNIT = 1024;
 
 /** Runs of leaves are equal at first. Below √N the leaves are dense, from there P2 is read too, and the end has the greatest quotients. */
 export function sampleLeaves(setting: LargeSetting, work: Work): Samples {
+  // The runs of the greatest prime y lie between N/yz and √(N/y).
+  const inRuns = (Number(setting.n) / setting.y) ** 0.75 / Math.sqrt(setting.z) / 30;
   const [root, end] = [Math.sqrt(Number(setting.n)) / 30, Number(work.task(work.tasks - 1).to)];
-  const samples = [Math.sqrt(Number(setting.n) / setting.y) / 100, root / 20, root, Math.sqrt(root * end), end - 1].map(
-    (byte) => {
-      const from = Math.floor(byte / UNIT) * UNIT;
-      const [low, high] = [30 * from, 30 * (from + UNIT)];
-      const { values, leaves } = slowLeaves(setting, 0n, low, high);
-      return { task: { from, to: from + UNIT }, expected: values, covers: `[${low}, ${high}), with ${leaves} leaves` };
-    },
-  );
+  const samples = [inRuns, root / 20, root, Math.sqrt(root * end), end - 1].map((byte) => {
+    const from = Math.floor(byte / UNIT) * UNIT;
+    const [low, high] = [30 * from, 30 * (from + UNIT)];
+    const { values, leaves } = slowLeaves(setting, 0n, low, high);
+    return { task: { from, to: from + UNIT }, expected: values, covers: `[${low}, ${high}), with ${leaves} leaves` };
+  });
   return { samples };
 }
