@@ -49,12 +49,12 @@ function growPhiTables(primes: number): void {
   const left = new Uint8Array(LISTED_X).fill(1);
   const wheel = new Uint16Array(WHEEL);
   const listed = new Uint16Array(listedAt(1, primes));
-  for (const [i, prime] of listPrimes(primes ** 2)
-    .subarray(0, primes - 1)
-    .entries()) {
-    for (let x = 0; x < LISTED_X; x += prime) left[x] = 0;
-    if (i + 1 === WHEEL_PRIMES) for (let x = 1; x < WHEEL; x++) wheel[x] = wheel[x - 1] + left[x];
-    for (let x = 1, at = listedAt(1, i + 1), count = 0; at >= 0 && x < LISTED_X; x += 2) {
+  const divisors = listPrimes(primes ** 2);
+  for (let a = 1; a < primes; a++) {
+    for (let x = 0; x < LISTED_X; x += divisors[a - 1]) left[x] = 0;
+    if (a < WHEEL_PRIMES) continue;
+    if (a === WHEEL_PRIMES) for (let x = 1; x < WHEEL; x++) wheel[x] = wheel[x - 1] + left[x];
+    for (let x = 1, at = listedAt(1, a), count = 0; x < LISTED_X; x += 2) {
       count += left[x];
       listed[at++] = count;
     }
