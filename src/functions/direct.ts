@@ -1,7 +1,6 @@
 // The direct stage: π_h(z) − 1 + direct − P2, where
 //   direct = Σ_{d ≤ N/z} E(d) (φ(N/d) − φ(z))        P2 = Σ_{z < p ≤ √N} h(p) (π_h(N/p) − π_h(p − 1))
 
-import { squareRoot } from '../arith/integers.js';
 import { inverse } from '../arith/modular.js';
 import {
   type ClassDirectLoad,
@@ -21,6 +20,7 @@ import {
   LEAST_SPECIAL_PRIME,
   type LeafLoad,
   leavesCost,
+  needsSieve,
   ordinaryWork,
   type SieveCut,
   sieveWork,
@@ -142,11 +142,11 @@ export function chooseDirect(
 
 /** Throws a RangeError if the cut, which may come from a file, takes a way that leaves terms out. */
 export function directStage(load: ClassDirectLoad, sizes: Sizes, cubic: boolean, direct: DirectCut): DirectStage {
-  const needsSieve = sizes.y >= LEAST_SPECIAL_PRIME || BigInt(sizes.z) !== squareRoot(load.n);
+  const sieved = needsSieve(load.n, sizes);
   const leaves = leafLoad(load, sizes, cubic);
-  if (direct.way === 'leaves' && leaves && needsSieve === (direct.sieve !== undefined))
+  if (direct.way === 'leaves' && leaves && sieved === (direct.sieve !== undefined))
     return leavesStage(leaves, direct.cut, direct.sieve);
-  if (direct.way === 'wheel' && !cubic && !needsSieve) return byWheel(load, sizes, direct.cut);
+  if (direct.way === 'wheel' && !cubic && !sieved) return byWheel(load, sizes, direct.cut);
   if (direct.way === 'quotients' && !cubic) return byQuotients(load, sizes, direct.cut);
   throw invalidKnobs(`y = ${sizes.y} and z = ${sizes.z} do not suit a direct stage by ${direct.way}`);
 }

@@ -181,11 +181,15 @@ function inverseOf(rising: (x: number) => number, end: number): (value: number) 
   };
 }
 
-/** Undefined if there is nothing to read from a sieve. */
+/** Whether there is anything to read from a sieve: special leaves, or P2. */
+export const needsSieve = (n: bigint, { y, z }: Sizes): boolean =>
+  y >= LEAST_SPECIAL_PRIME || BigInt(z) !== squareRoot(n);
+
+/** Undefined if no sieve is needed. */
 export function cutSieve(load: LeafLoad, machine: Machine): SieveCut | undefined {
   const { n, sizes } = load;
   const { y, z } = sizes;
-  if (y < LEAST_SPECIAL_PRIME && squareRoot(n) === BigInt(z)) return undefined;
+  if (!needsSieve(n, sizes)) return undefined;
   const effort = sieveEffort(load, machine);
   const unitSpan = BYTE_UNIT * WHEEL_SPAN;
   const units = Number(n / BigInt(z) / BigInt(unitSpan)) + 1;

@@ -1,11 +1,12 @@
 // The planner: weighs the candidate knobs by the cost model, and lays out transform and window for the best.
 
 import type { Addon } from '../run/addon.js';
+import { cellsOf, refuseTooFewCells, refuseTooManyCells, settleCells } from './border.js';
 import { tasksFor } from './classes.js';
 import { baseBytes, type Cost, type Machine, type Sizes } from './costs.js';
 import type { Cut } from './cut.js';
 import type { Demands } from './demands.js';
-import { candidates, GREATEST_CELLS, invalidKnobs, type Knobs, primeAbove, rangeOfZ } from './knobs.js';
+import { candidates, invalidKnobs, type Knobs, primeAbove, rangeOfZ } from './knobs.js';
 import { noPlan, price } from './memory.js';
 import type { SpokeCut, SpokeShape, SpokeTasks } from './spokes.js';
 import {
@@ -63,9 +64,6 @@ export interface Split {
   readonly batches: number;
   readonly window: SpokeTasks;
 }
-
-/** However few cells are asked for, the window stays within this many e-folds of N. */
-const WIDEST_WINDOW = 1.5;
 
 /** Weighing a candidate takes a twentieth of this, so a short run gets few. */
 const SECONDS_A_CANDIDATE = 8e-4;
@@ -142,20 +140,9 @@ function cheapest(
   return best;
 }
 
-export function cellsOf(n: bigint, { y, z }: Pick<Sizes, 'y' | 'z'>, border: number, addon: Addon): Cells {
-  const [least, greatest] = [primeAbove(y), z].map((p) => addon.cell({ n, cells: border }, p));
-  return { border, least, greatest };
-}
-
-/** K is a multiple of the batch length, and large enough for a narrow window. */
-function settleBorder(n: bigint, { sizes, cellsPerLog, transform }: Estimate, addon: Addon): number {
-  const [logN, length, leastPrime] = [Math.log(sizes.n), 2 ** transform.logLength, primeAbove(sizes.y)];
-  const isTooCoarse = (cells: Cells): boolean =>
-    cells.least < 1 || ((mostFactors(sizes.n, leastPrime, cells) - 1) * logN) / (2 * cells.border + 1) > WIDEST_WINDOW;
-  let border = Math.max(1, Math.round((cellsPerLog * logN) / length)) * length;
-  while (isTooCoarse(cellsOf(n, sizes, border, addon))) border += length;
-  return border;
-}
+/** In e-folds: a missorted number of j factors lies within (j − 1)/2 cells of N. */
+const windowReach = ({ n, y }: Sizes, cells: Cells): number =>
+  ((mostFactors(n, primeAbove(y), cells) - 1) * Math.log(n)) / (2 * cells.border + 1);
 
 function tierOf(n: bigint, { y, z, cubic, repeats }: SplitCut, cells: Cells): Tier | undefined {
   const leastPrime = primeAbove(y);
@@ -177,7 +164,7 @@ function tryLayOut(n: bigint, cut: SplitCut, demands: Demands, addon: Addon): Sp
 
 /** Throws a RangeError if the knobs are not valid, or if no plan fits in memory. */
 export function planSplit(n: bigint, knobs: Knobs, demands: Demands, whole: Machine, addon: Addon): Split {
-  if ((knobs.cells ?? 0) > GREATEST_CELLS / 2) throw invalidKnobs(`cells = ${knobs.cells} must be at most 2^43`);
+  refuseTooManyCells(knobs);
   const held = heldBytes(demands, whole);
   const machine = { ...whole, maxBytes: whole.maxBytes - held };
 
@@ -189,15 +176,11 @@ export function planSplit(n: bigint, knobs: Knobs, demands: Demands, whole: Mach
       throw noPlan(n, machine, held, fits);
     }
     const { sizes, tier, transform, repeats, windowShape, bytes } = best;
-    if (knobs.cells !== undefined && cellsOf(n, sizes, knobs.cells, addon).least < 1) {
-      throw invalidKnobs(
-        `the least prime above y must have a cell of at least 1, and with ${knobs.cells} cells ${primeAbove(sizes.y)} has 0; use more cells`,
-      );
-    }
+    refuseTooFewCells(n, sizes, knobs, addon);
     const cut: SplitCut = {
       y: sizes.y,
       z: sizes.z,
-      border: settleBorder(n, best, addon),
+      border: settleCells(n, best, (cells) => windowReach(sizes, cells), addon).border,
       cubic: tier === 'cubic tier' || undefined,
       transform,
       repeats: repeats && cutRepeats(repeats, machine.threads),

@@ -2,9 +2,9 @@
 //   F(N) = F(z) + head − largeA − largeC − (rounded − correction),
 // modulo enough primes to single out the result within proved bounds. docs/summatory.md defines the terms.
 
+import { cellsOf } from '../../plan/border.js';
 import { type Field, requireFields } from '../../plan/fields.js';
 import { rangeOfZ } from '../../plan/knobs.js';
-import { cellsOf } from '../../plan/split.js';
 import { chooseTriples, type TriplesChoice } from '../../plan/summatory/choice.js';
 import { headWork, largeAWork, largeCWork } from '../../plan/summatory/direct.js';
 import { cornerWork, factorRows, shortestLength } from '../../plan/summatory/rows.js';

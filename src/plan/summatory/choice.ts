@@ -3,12 +3,12 @@
 
 import { bitLength } from '../../arith/integers.js';
 import type { Addon } from '../../run/addon.js';
+import { refuseTooFewCells, refuseTooManyCells, settleCells } from '../border.js';
 import { baseBytes, type Cost, type Machine } from '../costs.js';
 import type { Cut } from '../cut.js';
 import { type Field, findFields } from '../fields.js';
 import { GREATEST_CELLS, invalidKnobs, type Knobs, primeAbove, rangeOfZ } from '../knobs.js';
 import { noPlan, price } from '../memory.js';
-import { cellsOf } from '../split.js';
 import { batchesFor, shapeTransform, type TransformCut, type TransformShape } from '../transform.js';
 import { type DirectSums, LONGEST_SIEVE, shapeDirect } from './direct.js';
 import { bestLength, factorRows, shapeCorner, sketchRows } from './rows.js';
@@ -49,9 +49,6 @@ const GREATEST_Z = 2 ** 31 - 1;
 
 /** Time is flat around the best z, so a coarse ladder finds it. */
 const RUNG = 1.2;
-
-/** However few cells are asked for, the window stays within this many e-folds of N. */
-const WIDEST_WINDOW = 1.5;
 
 /** Valid pairs (y, z) that agree with the caller's knobs. Throws if there are none. */
 function candidates(n: bigint, knobs: Knobs): (readonly [number, number])[] {
@@ -114,7 +111,7 @@ const heldBytes = ({ threads }: Machine): number => baseBytes(threads) + 3e6 + 3
 
 /** Throws a RangeError if the knobs are not valid, or if no plan fits in memory. */
 export function chooseTriples(n: bigint, knobs: Knobs, demands: Demands, whole: Machine, addon: Addon): TriplesChoice {
-  if ((knobs.cells ?? 0) > GREATEST_CELLS / 2) throw invalidKnobs(`cells = ${knobs.cells} must be at most 2^43`);
+  refuseTooManyCells(knobs);
   const machine = { ...whole, maxBytes: whole.maxBytes - heldBytes(whole) };
   const within = (maxBytes: number): Estimate | undefined => cheapest(n, knobs, demands, { ...machine, maxBytes });
   const best = within(machine.maxBytes);
@@ -122,22 +119,8 @@ export function chooseTriples(n: bigint, knobs: Knobs, demands: Demands, whole: 
 
   const { sizes, direct, transform, corner, window } = best;
   const { y, z } = sizes;
-  if (knobs.cells !== undefined && cellsOf(n, sizes, knobs.cells, addon).least < 1) {
-    const fault = `with ${knobs.cells} cells ${primeAbove(y)} has 0; use more cells`;
-    throw invalidKnobs(`the least prime above y must have a cell of at least 1, and ${fault}`);
-  }
-
-  // K must be a multiple of the batch length.
-  const length = 2 ** transform.logLength;
-  let cells = cellsOf(
-    n,
-    sizes,
-    Math.max(1, Math.round((best.cellsPerLog * Math.log(sizes.n)) / length)) * length,
-    addon,
-  );
-  while (cells.least < 1 || windowReach(sizes.n, y, cells) > WIDEST_WINDOW)
-    cells = cellsOf(n, sizes, cells.border + length, addon);
-
+  refuseTooFewCells(n, sizes, knobs, addon);
+  const cells = settleCells(n, best, (tried) => windowReach(sizes.n, y, tried), addon);
   const { border } = cells;
   const batches = batchesFor(bestLength(factorRows(sizes.summand, y, z, cells), sizes, border), transform.logLength);
   const fields = findFields(batches, transform.logLength, demands.span, 1n, demands.taken);
