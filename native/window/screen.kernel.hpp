@@ -10,8 +10,7 @@ class Screen {
   Screen(const SieverBlock& primes, u64 spoke, i64 from) {
     for (size_t i = 0; i < size && primes.steps[i] > 0; ++i) {
       const u32 prime = primes.steps[i];
-      u32 inverse = prime;  // modulo 2^32; each of Newton's steps doubles its three right bits
-      for (int step = 0; step < 4; ++step) inverse *= 2 - prime * inverse;
+      const auto inverse = static_cast<u32>(inverseModulo(prime, twoTo(32)));
       const i64 lag = (from - static_cast<i64>(primes.roots[i] + primes.shifts[i] * spoke)) % prime + prime;
       tests_[i] = {inverse, static_cast<u32>(lag) * inverse, ~u32{0} / prime};
     }
