@@ -2,9 +2,10 @@
 // for one instruction set, which PRIMEFOLD_SIMD chooses. Its arguments are the sizes to run.
 
 import { availableParallelism } from 'node:os';
+import type { Knobs } from '../src/plan/knobs.js';
 import type { Simd } from '../src/run/addon.js';
 import { workOf } from '../test/kernels/jobs.js';
-import { alone, built, planPi, type Tuning, timed } from './plans.js';
+import { alone, built, planPi, timed } from './plans.js';
 
 const { NANOSECONDS, UNIT_COSTS } = built<typeof import('../src/plan/units.js')>('plan/units.js');
 const { threadsFor } = built<typeof import('../src/run/runner.js')>('run/runner.js');
@@ -33,14 +34,14 @@ const NUDGE = 1e-7;
 const INERTIA = 0.05;
 
 /** Around the planner's own choice, and where it is quick enough, the paper's end. */
-function tuningsFor(n: string): Tuning[] {
+function tuningsFor(n: string): Knobs[] {
   const { z, cells } = planPi(n, THREADS).outline.knobs;
   const around = [0.5, 1, 2].map((ratio) => ({ z: Math.round(z * ratio), cells: Math.round(cells / ratio) }));
   const paper = Number(n) <= 1e14 ? [{ y: 13, z: Math.floor(Math.sqrt(Number(n))) }] : [];
   return [...around, { z, y: Math.round(2 * Math.sqrt(z)), cells: 2 * cells }, ...paper];
 }
 
-function sample(n: string, tuning: Tuning): Sample[] {
+function sample(n: string, tuning: Knobs): Sample[] {
   const plan = planPi(n, THREADS, tuning);
   const nudged = NAMES.map((name) => {
     const unit = units[name];

@@ -3,8 +3,9 @@
 // flatters the winner, so it then meets the default anew, in turns.
 
 import { availableParallelism } from 'node:os';
+import type { Knobs as Tuning } from '../src/plan/knobs.js';
 import { median } from './compare.js';
-import { planPi, type Tuning, timed } from './plans.js';
+import { planPi, timed } from './plans.js';
 
 type Knobs = Required<Tuning>;
 

@@ -1,6 +1,7 @@
 // Runs plans inside this process, for the benchmarks that weigh the planner. The addon loads from the built package.
 
 import { join } from 'node:path';
+import type { Knobs } from '../src/plan/knobs.js';
 import type { Calculation, Work } from '../src/run/calculation.js';
 
 /** This file runs from build-bench/bench/. */
@@ -9,13 +10,7 @@ export const built = <Module>(path: string): Module => require(join(__dirname, '
 const { calls } = built<typeof import('../src/functions/calls.js')>('functions/calls.js');
 const { runBlocking } = built<typeof import('../src/run/runner.js')>('run/runner.js');
 
-export interface Tuning {
-  readonly y?: number;
-  readonly z?: number;
-  readonly cells?: number;
-}
-
-export const planPi = (n: string, threads: number, tuning?: Tuning): Calculation<bigint> =>
+export const planPi = (n: string, threads: number, tuning?: Knobs): Calculation<bigint> =>
   calls.primePi(n, { threads, tuning }).calculation;
 
 export function timed<Result>(calculation: Calculation<Result>): { value: Result; seconds: number } {

@@ -1,6 +1,5 @@
 // `npm run check:large [-- N…]`: narrowed tasks of the plans for 10^22 and 10^24, against bigint arithmetic.
 
-import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { logarithm } from '../src/arith/fixed-point.js';
 import { abs } from '../src/arith/integers.js';
@@ -9,15 +8,14 @@ import type * as Calls from '../src/functions/calls.js';
 import type * as Loader from '../src/run/addon.js';
 import type { Work } from '../src/run/calculation.js';
 import { runJob, workOf } from '../test/kernels/jobs.js';
+import { built } from './plans.js';
 import { sampleLeaves, sampleOrdinary } from './samples/direct.js';
 import type { LargeSetting, Samples } from './samples/sample.js';
 import { sampleRepeats, sampleThinRows, sampleWholeRows } from './samples/transform.js';
 import { sampleWindow } from './samples/window.js';
 
-/** This file runs from build-bench/bench/, and only dist/ finds the addon. */
-const DIST = join(__dirname, '../../dist');
-const { calls } = require(join(DIST, 'functions/calls.js')) as typeof Calls;
-const { loadAddon } = require(join(DIST, 'run/addon.js')) as typeof Loader;
+const { calls } = built<typeof Calls>('functions/calls.js');
+const { loadAddon } = built<typeof Loader>('run/addon.js');
 
 const OPTIONS = { backend: 'native', threads: 2, maxMemory: '8GB' } as const;
 
