@@ -63,7 +63,7 @@ function* placesIn(value: object): Generator<[object, string]> {
   }
 }
 
-test.each(QUESTIONS.filter(([way]) => /fast|quotients|progression|moebius|box/.test(way)))(
+test.each(QUESTIONS.filter(([way]) => /fast|low-z|quotients|progression|moebius|box/.test(way)))(
   'a forged blueprint of %s gives the right value or an error',
   (_way, name, given, options, value) => {
     const checkpoint = temporaryFile();
