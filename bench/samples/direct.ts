@@ -5,7 +5,8 @@ import type { LargeSetting, Samples } from './sample.js';
 
 /** The first cofactors, whose quotients pass 2^64; some from the middle; and the last. */
 export function sampleOrdinary(setting: LargeSetting, work: Work): Samples {
-  const [length, end] = [100_000, Number(work.task(work.tasks - 1).to)];
+  const end = Number(work.task(work.tasks - 1).to);
+  const length = Math.min(100_000, Math.floor(end / 3));
   const samples = [0, Math.floor(end / 3), end - length].map((from) => ({
     task: { from, to: from + length },
     expected: slowOrdinary(setting, 0n, from, from + length),
