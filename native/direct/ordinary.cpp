@@ -1,5 +1,7 @@
 #include "direct/ordinary.hpp"
 
+#include <numeric>
+
 #include "sieve/runs.hpp"
 
 namespace primefold {
@@ -18,7 +20,7 @@ OrdinaryTables::OrdinaryTables(const Arguments& arguments, Sift sift, Crew& crew
     for (u64 multiple = 0; multiple <= period; multiple += primes[i]) counts[multiple] = 0;
   sums.resize(weighted ? period + 1 : 0);
   for (u32 r = 1; r < sums.size(); ++r) sums[r] = sums[r - 1] + r * counts[r];
-  for (u32 r = 1; r <= period; ++r) counts[r] = static_cast<u16>(counts[r] + counts[r - 1]);
+  std::partial_sum(counts.begin(), counts.end(), counts.begin());
 }
 
 Int192 OrdinaryKernel::wheelSum(Int128 x) const {

@@ -65,8 +65,8 @@ export interface Split {
   readonly window: SpokeTasks;
 }
 
-/** Weighing a candidate takes a twentieth of this, so a short run gets few. */
-const SECONDS_A_CANDIDATE = 8e-4;
+/** Until V8 has optimised the planner, weighing a candidate takes a twentieth of this; so a short run gets few. */
+const SECONDS_A_CANDIDATE = 2.5e-3;
 
 const heldBytes = (demands: Demands, { threads }: Machine): number => baseBytes(threads) + demands.heldBytes;
 
